@@ -1,0 +1,56 @@
+/** Part of a table, from a known offset. */
+export interface Piece {
+  offset: number;
+  bytes: Uint8Array;
+}
+
+/**
+ * What a dump holds of one table: bytes that came with no offset, or pieces that came with one (0 included).
+ * Pieces are in order, are not empty, and neither touch nor overlap.
+ */
+export type TableBytes = Uint8Array | Piece[];
+
+/** The table bytes of one meter. */
+export interface Dump {
+  /** The name that the input gives the meter. */
+  id?: string;
+  /** The name to use when neither `id` nor the tables give one: the file's. */
+  source?: string;
+  tables: Map<number, TableBytes>;
+  /** What the reader noticed: one line each, without the meter's name. */
+  warnings?: string[];
+}
+
+/** A table's bytes as pieces; bytes with no offset start at 0. */
+export function piecesOf(table: TableBytes): Piece[] {
+  return Array.isArray(table) ? table : [{ offset: 0, bytes: table }];
+}
+
+/** The offset just past the last byte that is held. */
+export function endOf(table: TableBytes): number {
+  if (!Array.isArray(table)) return table.length;
+  const last = table.at(-1);
+  return last ? last.offset + last.bytes.length : 0;
+}
+
+/** The index of the first piece that ends after `offset`, or the number of pieces. */
+export function pieceAfter(pieces: readonly Piece[], offset: number): number {
+  let low = 0;
+  let high = pieces.length;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (pieces[middle].offset + pieces[middle].bytes.length > offset) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+/** A view of `size` bytes from `offset`, if all of them are held. */
+export function bytesAt(table: TableBytes, offset: number, size: number): Uint8Array | undefined {
+  if (!Array.isArray(table)) {
+    if (offset === 0 && size === table.length) return table;
+    return offset + size <= table.length ? table.subarray(offset, offset + size) : undefined;
+  }
+  const piece = table[pieceAfter(table, offset)];
+  return piece && piece.offset <= offset ? bytesAt(piece.bytes, offset - piece.offset, size) : undefined;
+}

@@ -1,0 +1,74 @@
+/** What went wrong, as a word that programs can rely on. */
+export type ErrorCode =
+  /** An option or argument is wrong. */
+  | "usage"
+  /** The input is not a dump in any form that can be read safely. */
+  | "input"
+  /** The input is encrypted. */
+  | "encrypted"
+  /** A table definition does not parse or check. */
+  | "definition"
+  /** No definition is known for a table. */
+  | "no_definition"
+  /** The dump lacks a table that the work needs. */
+  | "missing_table"
+  /** A table lacks the bytes that the work needs. */
+  | "truncated"
+  /** A table holds a value that is impossible, or that contradicts another. */
+  | "invalid"
+  /** The meter uses a format that has no known layout. */
+  | "unsupported"
+  /** A value cannot be stored in its field or format. */
+  | "does_not_fit"
+  /** The work would pass one of the documented limits. */
+  | "limit";
+
+/** Where in a dump an error lies. */
+export interface Place {
+  /** The table, as `ST64`. */
+  table?: string;
+  /** The field, as `LP_SEL_SET1[2].CHNL_FLAG`. */
+  path?: string;
+  /** The octet within the table. */
+  offset?: number;
+}
+
+/**
+ * The one error that bad input raises.
+ *
+ * ```ts
+ * import { C1219Error, readMeter } from "c1219";
+ *
+ * try {
+ *   readMeter({ tables: { 64: "00" } }).profile();
+ * } catch (error) {
+ *   if (!(error instanceof C1219Error)) throw error;
+ *   console.log(error.code, error.table); // missing_table ST0
+ * }
+ * ```
+ */
+export class C1219Error extends Error {
+  override readonly name = "C1219Error";
+  readonly code: ErrorCode;
+  readonly table?: string;
+  readonly path?: string;
+  readonly offset?: number;
+
+  constructor(code: ErrorCode, message: string, place: Place = {}) {
+    super(message);
+    this.code = code;
+    this.table = place.table;
+    this.path = place.path;
+    this.offset = place.offset;
+  }
+}
+
+/** Runs `action`, and returns the C1219Error that it throws instead of throwing it. Other errors are bugs, and pass. */
+export function attempt<T>(action: () => T): T | C1219Error {
+  try {
+    return action();
+  } catch (error) {
+    if (error instanceof C1219Error) return error;
+    throw error;
+  }
+}

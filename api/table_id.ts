@@ -1,0 +1,21 @@
+/** Added to a table's number for a manufacturer table. */
+export const MANUFACTURER = 2048;
+/** Added to a table's id for its pending copy. */
+export const PENDING = 4096;
+
+/** The id that `64`, `ST64`, `MT5`, `ST54.pending`, `Table 0` or `ST-0` names, in any letter case. */
+export function parseTableId(text: string): number | undefined {
+  const match = /^(?:(st|mt|table|tbl|tab)[ _#-]*)?(\d{1,5})(\.pending)?$/i.exec(text.trim());
+  if (!match) return undefined;
+  const [, prefix = "", digits, pending] = match;
+  const family = prefix.toUpperCase();
+  const number = Number(digits);
+  const bound = family === "ST" || family === "MT" ? MANUFACTURER : pending ? PENDING : 2 * PENDING;
+  if (number >= bound) return undefined;
+  return number + (family === "MT" ? MANUFACTURER : 0) + (pending ? PENDING : 0);
+}
+
+/** An id as output spells it: `ST64`, `MT5` or `ST54.pending`. */
+export function tableLabel(id: number): string {
+  return `${id & MANUFACTURER ? "MT" : "ST"}${id % MANUFACTURER}${id & PENDING ? ".pending" : ""}`;
+}
