@@ -17,6 +17,8 @@ export interface Dump {
   /** The name to use when neither `id` nor the tables give one: the file's. */
   source?: string;
   tables: Map<number, TableBytes>;
+  /** Reads by element index, oldest first. Their offsets follow from the table's layout, so they are not in `tables`. */
+  indexReads?: { table: number; indices: number[]; count: number; bytes: Uint8Array }[];
   /** What the reader noticed: one line each, without the meter's name. */
   warnings?: string[];
 }

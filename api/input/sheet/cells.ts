@@ -1,0 +1,52 @@
+// A CSV library would cost start-up time, bundle size and Node imports, and the rules needed here are few.
+
+export interface Row {
+  line: number;
+  cells: string[];
+  /** A quote was opened in this row and never closed. */
+  unclosed?: boolean;
+}
+
+/** Splits text with `\n` line ends into rows of trimmed cells, leaving out empty rows. Quotes follow RFC 4180. */
+export function* splitRows(text: string, separator: string): Generator<Row> {
+  const boundary = new RegExp(`[${separator}\\n]|$`, "g");
+  const opening = /[ \u00a0]*"/y;
+  let line = 1;
+  let row: Row = { line, cells: [] };
+  for (let at = 0; at <= text.length;) {
+    let quoted = "";
+    opening.lastIndex = at;
+    if (opening.test(text)) {
+      let close = text.indexOf('"', opening.lastIndex);
+      while (close >= 0 && text[close + 1] === '"') close = text.indexOf('"', close + 2);
+      if (close < 0) row.unclosed = true;
+      else {
+        quoted = text.slice(opening.lastIndex, close).replaceAll('""', '"');
+        line += quoted.split("\n").length - 1;
+        at = close + 1;
+      }
+    }
+    boundary.lastIndex = at;
+    const end = boundary.exec(text)!.index;
+    row.cells.push(plainCell(quoted + text.slice(at, end)));
+    at = end + 1;
+    if (text[end] === separator) continue;
+    if (row.cells.some(Boolean)) yield row;
+    row = { line: ++line, cells: [] };
+  }
+}
+
+/** A cell without padding, invisible characters, or the marks that make a spreadsheet keep it as text. */
+function plainCell(cell: string): string {
+  return cell.replace(/[\u200b-\u200f\u2060\ufeff]/g, "").trim().replace(/^="(.*)"$|^'([^']*)'?$/, "$1$2");
+}
+
+/** A count or an offset: decimal, perhaps as a spreadsheet formats it, or hex after `0x`. NaN if it is not certain. */
+export function wholeNumber(cell: string): number {
+  if (/^(?:0x[\da-f]+|0+|[1-9]\d*)$/i.test(cell)) return Number(cell);
+  if (cell.length > 20) return NaN;
+  if (/^\d+[.,]00?$/.test(cell)) return parseInt(cell);
+  // 12.000 may be twelve or twelve thousand.
+  const grouped = /^[1-9]\d{0,2}(?:[.,'\s]\d{3})+$/.test(cell) && !/^\d+[.,]000$/.test(cell);
+  return grouped ? Number(cell.replace(/\D/g, "")) : NaN;
+}

@@ -1,0 +1,87 @@
+import type { Dump } from "../dump.ts";
+import { attempt, C1219Error } from "../errors.ts";
+
+/** A file, or any other run of bytes. */
+export interface Source {
+  /** The file's name, without folders. */
+  name: string;
+  /** A chunk is borrowed: the producer may overwrite it once the next is asked for. */
+  chunks(): AsyncIterable<Uint8Array>;
+}
+
+/** A folder of raw tables. */
+export interface Folder {
+  name: string;
+  files: Source[];
+}
+
+export type Input = Source | Folder;
+
+export interface InputLimits {
+  /** The most input that one dump, line, log or capture may take. */
+  dumpBytes: number;
+  /** The most that one gzip stream may expand to. */
+  decompressedBytes: number;
+}
+
+export const DEFAULT_LIMITS: InputLimits = { dumpBytes: 256 * 2 ** 20, decompressedBytes: Infinity };
+
+/** A meter that could not be read. */
+export interface Unreadable {
+  /** Its id if that can be salvaged, else its place, as `fleet.ndjson line 7`. */
+  meter: string;
+  error: C1219Error;
+}
+
+export type Reading = Dump | Unreadable;
+
+/** A source over bytes or text that are already in memory. */
+export function sourceOf(name: string, content: Uint8Array | string): Source {
+  return {
+    name,
+    async *chunks(): AsyncGenerator<Uint8Array> {
+      yield typeof content === "string" ? new TextEncoder().encode(content) : content;
+    },
+  };
+}
+
+/** A copy of all of a source's bytes. Throws as soon as they pass `limits.dumpBytes`. */
+export async function readAll(source: Source, limits: InputLimits = DEFAULT_LIMITS): Promise<Uint8Array> {
+  const parts: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of source.chunks()) {
+    size += chunk.length;
+    if (size > limits.dumpBytes) throw tooLarge(limits.dumpBytes);
+    parts.push(new Uint8Array(chunk));
+  }
+  return concat(parts);
+}
+
+/** The parts as one array: the part itself, if there is only one. */
+export function concat(parts: readonly Uint8Array[]): Uint8Array {
+  if (parts.length === 1) return parts[0];
+  const all = new Uint8Array(parts.reduce((size, part) => size + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    all.set(part, at);
+    at += part.length;
+  }
+  return all;
+}
+
+/** The error for input that cannot be read safely. */
+export function badInput(message: string, table?: string): C1219Error {
+  return new C1219Error("input", message, { table });
+}
+
+export function tooLarge(limit: number): C1219Error {
+  return new C1219Error("limit", `the input passes the limit of ${limit} bytes; split it, a meter to a line or file`);
+}
+
+/** The dump that `read` gives, named after `source`, or its error. */
+export function readingOf(source: string, read: () => Dump): Reading {
+  const dump = attempt(read);
+  if (dump instanceof C1219Error) return { meter: source, error: dump };
+  dump.source = source;
+  return dump;
+}

@@ -1,0 +1,47 @@
+const UTF8 = new TextDecoder("utf-8", { fatal: true });
+
+/** The encoding of text that takes two or four bytes a character, from its byte-order mark or from where its zeros are. */
+export function wideEncoding(bytes: Uint8Array): string | undefined {
+  const [a, b, c, d] = bytes;
+  if (a === 0xff && b === 0xfe) return c === 0 && d === 0 ? "utf-32le" : "utf-16le";
+  if (a === 0xfe && b === 0xff) return "utf-16be";
+  if (a === 0 && b === 0 && c === 0xfe && d === 0xff) return "utf-32be";
+  const zeros = [0, 0];
+  const size = Math.min(bytes.length, 256);
+  for (let i = 0; i < size; i++) if (bytes[i] === 0) zeros[i & 1]++;
+  if (zeros[1] > size / 4 && zeros[0] < size / 32) return "utf-16le";
+  if (zeros[0] > size / 4 && zeros[1] < size / 32) return "utf-16be";
+}
+
+/** UTF-8, or Windows-1252 (which covers Latin-1) where the bytes are not UTF-8. */
+export function decodeNarrow(bytes: Uint8Array): string {
+  try {
+    return UTF8.decode(bytes);
+  } catch {
+    return new TextDecoder("windows-1252").decode(bytes).replace(/^ï»¿/, "");
+  }
+}
+
+/** Text in any usual encoding, without byte-order marks or a DOS end mark, and with `\n` for every line end. */
+export function decodeText(bytes: Uint8Array): string {
+  const encoding = wideEncoding(bytes);
+  const text = !encoding
+    ? decodeNarrow(bytes)
+    : encoding.startsWith("utf-32")
+    ? decodeUtf32(bytes, encoding.endsWith("le"))
+    : new TextDecoder(encoding).decode(bytes);
+  let end = text.length;
+  while (text[end - 1] === "\x1a" || text[end - 1] === "\0") end--;
+  // Joined files have a mark at each join. Python's csv module on Windows ends its lines with \r\r\n.
+  return text.slice(0, end).replace(/^\ufeff+/gm, "").replace(/\r\r?\n|\r/g, "\n");
+}
+
+function decodeUtf32(bytes: Uint8Array, littleEndian: boolean): string {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  let text = "";
+  for (let at = 0; at + 4 <= bytes.length; at += 4) {
+    const point = view.getUint32(at, littleEndian);
+    text += String.fromCodePoint(point > 0x10ffff ? 0xfffd : point);
+  }
+  return text;
+}
