@@ -19,6 +19,8 @@ interface Scan {
   freshLine: boolean;
   /** It passed the limit, so its bytes are no longer kept. */
   dropped: boolean;
+  /** Its length, once its braces have closed and while nothing stray has followed them on the line. */
+  length?: number;
 }
 
 /**
@@ -36,12 +38,12 @@ export class JsonReader {
   #lineStart = 0;
   /** No line feed lies between `#at` and here. */
   #searched = 0;
+  /** The line that ends here is known not to be one whole object. */
+  #scanUntil = 0;
   #line = 1;
-  /** The line that is known not to be one whole object. */
-  #scannedLine = 0;
   #afterReturn = false;
   #lists = 0;
-  #count = 0;
+  #found = false;
   #scan?: Scan;
 
   constructor(source: string, limit: number) {
@@ -67,6 +69,7 @@ export class JsonReader {
       this.#at -= used;
       this.#lineStart -= used;
       this.#searched -= used;
+      this.#scanUntil -= used;
     }
   }
 
@@ -76,7 +79,7 @@ export class JsonReader {
     for (let reading; (reading = this.#next(bytes, true));) yield reading;
     const fault = this.#lists > 0
       ? "the JSON array has no closing ], so meters may be missing; export or copy it again"
-      : !this.#count && "the JSON holds no dump; check the export";
+      : !this.#found && "the JSON holds no dump; check the export";
     if (fault) yield { meter: this.#source, error: badInput(fault) };
   }
 
@@ -96,7 +99,7 @@ export class JsonReader {
       if (!this.#scan) {
         if (!this.#skipToValue(bytes)) return undefined;
         const start = this.#start;
-        if (bytes[start] === OPEN && this.#scannedLine !== this.#line && !this.#lists) {
+        if (bytes[start] === OPEN && start >= this.#scanUntil && !this.#lists) {
           const feed = bytes.indexOf(LF, Math.max(start, this.#searched));
           const end = this.#searched = feed < 0 ? bytes.length : feed;
           const fits = end - start <= Math.min(this.#limit, LONGEST_WAIT);
@@ -104,10 +107,10 @@ export class JsonReader {
           const reading = fits && readJsonLine(bytes.subarray(start, end), this.#source, this.#line);
           if (reading) {
             this.#start = this.#at = end;
-            this.#count++;
+            this.#found = true;
             return reading;
           }
-          this.#scannedLine = this.#line;
+          this.#scanUntil = end;
         }
         const [line, column, depth] = [this.#line, start - this.#lineStart + 1, +(bytes[start] === OPEN)];
         this.#scan = {
@@ -120,19 +123,21 @@ export class JsonReader {
           freshLine: false,
           dropped: false,
         };
-        this.#count++;
         this.#at++;
       }
       const scan = this.#scan;
       const ended = this.#advance(bytes, scan, final) || final;
-      const value = bytes.subarray(this.#start, this.#at);
+      const value = bytes.subarray(this.#start, ended && scan.length ? this.#start + scan.length : this.#at);
       const passed = !scan.dropped && value.length > this.#limit;
       scan.dropped ||= passed;
       if (ended || scan.dropped) this.#start = this.#at;
       if (ended) this.#scan = undefined;
+      // A comment or a Markdown fence between dumps is passed over.
+      const remark = !passed && /^(?:#|\/\/|```)/.test(String.fromCharCode(...value.subarray(0, 3)));
+      this.#found ||= ended && !remark;
       if (passed) return { meter: `${this.#source} line ${scan.line}`.trim(), error: tooLarge(this.#limit) };
       if (!ended) return undefined;
-      if (!scan.dropped) return readJsonValue(value, this.#source, scan.line, scan.column);
+      if (!scan.dropped && !remark) return readJsonValue(value, this.#source, scan.line, scan.column);
     }
   }
 
@@ -172,7 +177,9 @@ export class JsonReader {
         continue;
       } else if (!scan.depth) {
         // In an array, a stray value ends with its element.
-        if (this.#lists && (byte === OPEN || byte === CLOSE_LIST)) return true;
+        if (byte === OPEN ? this.#lists || scan.length : byte === CLOSE_LIST && this.#lists) return true;
+        // More text after the closing brace means that it closed too soon, and that tables may be missing.
+        if (byte > SPACE && byte < 0x80 && byte !== COMMA) scan.length = undefined;
       } else if (byte > SPACE) {
         if (byte === OPEN && scan.freshLine && this.#at - this.#lineStart < scan.column) {
           if (scan.last !== COLON && scan.last !== COMMA && scan.last !== OPEN_LIST) return true;
@@ -186,8 +193,11 @@ export class JsonReader {
         if (byte === OPEN) scan.depth++;
         if (byte === CLOSE && !--scan.depth) {
           this.#afterReturn = false;
-          this.#at++;
-          return true;
+          scan.length = this.#at + 1 - this.#start;
+          if (this.#lists) {
+            this.#at++;
+            return true;
+          }
         }
       }
       this.#countLine(byte);

@@ -1,19 +1,54 @@
+import type { Dump } from "../dump.ts";
 import { attempt, C1219Error } from "../errors.ts";
+import { foreignForm, foreignText, isBinary } from "./foreign.ts";
 import { JsonReader } from "./json_reader.ts";
+import { readBareListing, readListing } from "./listing/listing.ts";
 import { readCsv } from "./sheet/csv.ts";
-import { startsAsJson } from "./sniff.ts";
+import { rawTableOf, startsAsJson } from "./sniff.ts";
 import { badInput, type InputLimits, type Reading } from "./source.ts";
 import { decodeText, wideEncoding } from "./text.ts";
+import { readCapture } from "./traffic/capture.ts";
+import { readLog } from "./traffic/log.ts";
+import { isCapture } from "./traffic/pcap.ts";
 
 /** The meters in bytes of any form but gzip: at least one reading. */
 export function* readWhole(bytes: Uint8Array, name: string, limits: InputLimits): Generator<Reading> {
-  const utf8 = wideEncoding(bytes) ? new TextEncoder().encode(decodeText(bytes)) : bytes;
-  if (startsAsJson(utf8)) {
-    const reader = new JsonReader(name, limits.dumpBytes);
-    yield* reader.push(utf8);
-    return yield* reader.end();
-  }
-  const readings = attempt(() => readCsv(decodeText(bytes), name)) ??
-    badInput("the input is not a dump; give JSON or CSV");
+  const readings = attempt(() => readForm(bytes, name, limits));
   yield* readings instanceof C1219Error ? [{ meter: name, error: readings }] : readings;
+}
+
+function readForm(bytes: Uint8Array, name: string, limits: InputLimits): Iterable<Reading> {
+  if (isCapture(bytes)) return readCapture(bytes, name);
+  const table = rawTableOf(name);
+  if (table !== undefined && isRawTable(bytes, name)) return [{ tables: new Map([[table, bytes]]), source: name }];
+  const foreign = foreignForm(bytes);
+  if (foreign) throw badInput(foreign);
+  if (startsAsJson(bytes) && !wideEncoding(bytes)) return readJson(bytes, name, limits);
+  if (isBinary(bytes)) {
+    throw badInput("the input is binary data of no known form; if it is a raw table, name the file like ST64.bin");
+  }
+  const text = decodeText(bytes);
+  if (wideEncoding(bytes)) {
+    const utf8 = new TextEncoder().encode(text);
+    if (startsAsJson(utf8)) return readJson(utf8, name, limits);
+  }
+  const named = (dump: Dump | undefined): Reading[] | undefined => dump && [{ ...dump, source: name }];
+  // The forms with the strongest marks come first: CRCs, then headings, then columns.
+  const readings = readLog(text, name, false) ?? named(readListing(text)) ?? readCsv(text, name) ??
+    readLog(text, name, true) ?? named(readBareListing(text, name));
+  if (!readings) throw badInput(foreignText(text));
+  return readings;
+}
+
+/** A file named like a table is one, unless it is lines of text. Outside a folder, a bare number is no such name. */
+function isRawTable(bytes: Uint8Array, name: string): boolean {
+  const text = decodeText(bytes.subarray(0, 4096));
+  const plain = !/[^\t\n -~]/.test(text) && /[\n"]|^[\da-f ]{48}/i.test(text);
+  return bytes.length > 0 && !plain && !/^\d/.test(name);
+}
+
+function* readJson(utf8: Uint8Array, name: string, limits: InputLimits): Generator<Reading> {
+  const reader = new JsonReader(name, limits.dumpBytes);
+  yield* reader.push(utf8);
+  yield* reader.end();
 }

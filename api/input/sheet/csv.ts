@@ -20,7 +20,11 @@ const TITLE_ROWS = 100;
 /** The meters in separated text, or undefined if it has neither a header nor a row that starts with a table id. */
 export function readCsv(text: string, source: string): Reading[] | undefined {
   const layout = findLayout(text);
-  if (!layout) return undefined;
+  if (!layout) {
+    // A spreadsheet that expects another separator takes each line for one cell, and saves it in quotes.
+    const unquoted = text.replace(/^"([^"\n]*)"$/gm, "$1");
+    return unquoted === text ? undefined : readCsv(unquoted, source);
+  }
   const meters = new Map<string, Meter>();
   let header: Columns | undefined;
   let id = "";
@@ -37,7 +41,7 @@ export function readCsv(text: string, source: string): Reading[] | undefined {
         header = columns;
         continue;
       }
-      if (!holdsData(cells, columns, started)) continue;
+      if (!holdsData(cells, columns, started || !!header)) continue;
     }
     started = true;
     const named = cells[columns.meter ?? -1];
@@ -58,7 +62,9 @@ export function readCsv(text: string, source: string): Reading[] | undefined {
         `${tableLabel(table)} may have been rounded to 15 digits by a spreadsheet; if so, ${SPREADSHEET_ADVICE}`,
       );
     }
-    return { ...builder.finish("entries"), ...(id && { id }), source };
+    const dump = builder.finish("entries");
+    if (!dump.tables.size) return { meter: id || source, error: badInput("no row has any hex; check the export") };
+    return { ...dump, ...(id && { id }), source };
   });
 }
 
@@ -83,16 +89,17 @@ function findLayout(text: string): { separator: string; headerLine: number } | u
   return best;
 }
 
-/** Whether a row has hex, unlike a title, a comment or a total. Before the first table, only long hex counts. */
+/** Whether a row has hex, unlike a title, a comment or a total. Above the tables, a title's number is not enough. */
 function holdsData(cells: string[], columns: Columns, started: boolean): boolean {
-  if (/^(?:#|\/\/|total|count|sum\b|rows)/i.test(cells.find(Boolean)!)) return false;
+  // A spreadsheet's error values, such as #REF!, are no comments.
+  if (/^(?:#(?!n\/a|[a-z/0]+[!?]|#*$)|\/\/|(?:total|count|sum|rows)\b)/i.test(cells.find(Boolean)!)) return false;
   const isHex = (cell: string): boolean => !/[^\da-fx\s:]/i.test(cell);
+  const id = (cells[columns.table] ?? "").slice(0, 200);
   const hex = cells[columns.hex] ?? "";
-  return cells.some((cell) =>
-    cell.length >= 24 && cell.split(/[,;|]/).some((part) => part.length >= 24 && isHex(part))
-  ) ||
-    (hex !== "" && isHex(hex) &&
-      (started || /^(?:st|mt|t[a-z]*)?\W?\d/i.test(cells[columns.table] ?? "") && hex.length > 4));
+  const hasOtherSeparator = /^(?:st|mt|table)?\W?\d+[\s,;|]+(?:0x)?[\da-f]{2}[\da-f\s,;|]*$/i.test(id);
+  if (started && (hasOtherSeparator || (hex && isHex(hex)))) return true;
+  if (hex.length > 4 && isHex(hex) && (/^(?:st|mt|t[a-z]*)?\W?\d/i.test(id) || /[a-f]/i.test(hex))) return true;
+  return cells.some((cell) => cell.split(/[,;|]/).some((part) => part.length >= 24 && isHex(part)));
 }
 
 function addRow({ builder, rounded }: Meter, row: Row, columns: Columns, id: number | undefined): undefined {
