@@ -1,0 +1,75 @@
+// The one instance of the core, and its memory: a fixed scratch area for small calls, then an arena for profiles.
+// Every use runs to its end without awaiting, so concurrent callers never see each other's bytes.
+import { C1219Error } from "../errors.ts";
+import { MAX_CORE_BYTES } from "../limits.ts";
+import { compiledCore } from "./module.ts";
+
+type Call = (...args: number[]) => number;
+type Exported =
+  | "decodeHex"
+  | "decodeStatus"
+  | "decodeTimes"
+  | "decodeValues"
+  | "encodeHex"
+  | "heapBase"
+  | "pack"
+  | "roundAsPrinted"
+  | "shortenSingles"
+  | "shortestSingle"
+  | "surveyBlocks"
+  | "unpack"
+  | "writeRows";
+
+export const SCRATCH_BYTES = 2 ** 19;
+const PAGE = 2 ** 16;
+
+export class Core {
+  readonly call: Record<Exported, Call>;
+  readonly scratch: number;
+  readonly arena: number;
+  u8!: Uint8Array;
+  i32!: Int32Array;
+  f64!: Float64Array;
+  buffer!: ArrayBuffer;
+  readonly #memory: WebAssembly.Memory;
+
+  constructor() {
+    const { exports } = new WebAssembly.Instance(compiledCore());
+    this.call = { ...exports } as Record<Exported, Call>;
+    this.#memory = exports.memory as WebAssembly.Memory;
+    this.scratch = aligned(this.call.heapBase());
+    this.arena = this.scratch + SCRATCH_BYTES;
+    this.#refreshViews();
+  }
+
+  /** Makes sure that memory reaches `end`. Growing it detaches every view that was lent out. */
+  reserve(end: number): void {
+    if (end <= this.u8.length) return;
+    try {
+      this.#memory.grow(Math.ceil((end - this.u8.length) / PAGE));
+    } catch {
+      const [wanted, most] = [end, MAX_CORE_BYTES].map((bytes) => Math.ceil(bytes / 2 ** 20));
+      const cause = `this profile needs ${wanted} MiB at once, and the core has at most ${most} MiB`;
+      throw new C1219Error("limit", `${cause}; ask for a shorter span with from and to`);
+    }
+    this.#refreshViews();
+  }
+
+  #refreshViews(): void {
+    this.buffer = this.#memory.buffer;
+    this.u8 = new Uint8Array(this.buffer);
+    this.i32 = new Int32Array(this.buffer);
+    this.f64 = new Float64Array(this.buffer);
+  }
+}
+
+/** The next address on a cache line. */
+export function aligned(address: number): number {
+  return Math.ceil(address / 64) * 64;
+}
+
+let instance: Core | undefined;
+
+export function core(): Core {
+  return instance ??= new Core();
+}

@@ -1,0 +1,224 @@
+// A load-profile table in the core's arena, and the kernels that run on it.
+import * as abi from "../../core-as/abi.ts";
+import { aligned, core } from "./instance.ts";
+
+/** What the kernels need of a set's configuration. */
+export interface ProfileShape {
+  /** The SHAPE words of abi.ts. */
+  words: Int32Array;
+  /** Unpacks a block's end time into `stampSlots` slots. */
+  stampPlan: Int32Array;
+  stampSlots: number;
+  /** What each channel's stored number is multiplied by. */
+  factors: Float64Array;
+  /** Of an interval, in milliseconds. */
+  length: number;
+}
+
+/** Some intervals of a table. */
+export interface Runs {
+  /** RUN_SLOTS numbers for each run. */
+  slots: number[];
+  rows: number;
+}
+
+const MAX_CHANNELS = 256;
+const ONES = new Float64Array(MAX_CHANNELS).fill(1);
+// Places in the arena.
+const SHAPE = 0;
+const FACTORS = SHAPE + abi.SHAPE_WORDS * 4;
+const RAW_FACTORS = FACTORS + MAX_CHANNELS * 8;
+const TABLE = RAW_FACTORS + MAX_CHANNELS * 8;
+
+/** The table whose bytes are in the arena, and the columns that were last decoded there. */
+let resident: WeakKey | undefined;
+let current: Columns | undefined;
+
+export class ProfileTable {
+  readonly #token = {};
+  /** Where work can start, after the table and what a kernel may read past it. */
+  readonly #free: number;
+
+  /** Block offsets count through `parts` as if they were joined. */
+  constructor(readonly shape: ProfileShape, readonly parts: readonly Uint8Array[], readonly isDescending: boolean) {
+    let size = (abi.OVERRUN + 1) * shape.words[abi.SHAPE_SLOT_SIZE] + 16;
+    for (const part of parts) size += part.length;
+    this.#free = aligned(core().arena + TABLE + size);
+  }
+
+  /** SURVEY_SLOTS and then the stamp's slots, for each block. The view is valid until the next call. */
+  survey(offsets: readonly number[], newestCount: number): Float64Array {
+    const { stampPlan, stampSlots } = this.shape;
+    const list = this.#free;
+    const plan = list + offsets.length * 4;
+    const out = aligned(plan + stampPlan.byteLength);
+    const slots = offsets.length * (abi.SURVEY_SLOTS + stampSlots);
+    this.#load(out + slots * 8);
+    const { call, arena, i32, buffer } = core();
+    for (let i = 0; i < offsets.length; i++) i32[list / 4 + i] = offsets[i];
+    i32.set(stampPlan, plan / 4);
+    call.surveyBlocks(
+      arena + SHAPE,
+      arena + TABLE,
+      list,
+      offsets.length,
+      newestCount,
+      plan,
+      stampPlan.length / abi.OP_WORDS,
+      out,
+    );
+    return new Float64Array(buffer, out, slots);
+  }
+
+  /** Decodes values and status, and keeps `spare` bytes free after the columns. */
+  decode(runs: Runs, spare = 0): Columns {
+    const columns = new Columns(this.shape, runs, this.#free);
+    this.#load(columns.free + spare);
+    current = columns;
+    columns.decode();
+    return columns;
+  }
+
+  #load(end: number): void {
+    const instance = core();
+    instance.reserve(end);
+    current = undefined;
+    if (resident === this.#token) return;
+    const { arena, u8, i32, f64 } = instance;
+    i32.set(this.shape.words, (arena + SHAPE) / 4);
+    i32[(arena + SHAPE) / 4 + abi.SHAPE_DESCENDING] = Number(this.isDescending);
+    f64.set(this.shape.factors, (arena + FACTORS) / 8);
+    let at = arena + TABLE;
+    for (const part of this.parts) {
+      u8.set(part, at);
+      at += part.length;
+    }
+    resident = this.#token;
+  }
+}
+
+/** Decoded columns in the arena. Their views are valid until a ProfileTable is used again. */
+export class Columns {
+  /** Whether some stored item was no number. */
+  hasNoNumber = false;
+  readonly free: number;
+  readonly #channels: number;
+  readonly #count: number;
+  readonly #pitch: number;
+  readonly #times: number;
+  readonly #values: number;
+  readonly #status: number;
+  readonly #raws: number;
+  #hasRaws = false;
+
+  constructor(readonly shape: ProfileShape, readonly runs: Runs, readonly address: number) {
+    const channels = this.#channels = shape.factors.length;
+    const pitch = this.#pitch = (runs.rows + 2 * abi.OVERRUN - 1) & -abi.OVERRUN;
+    this.#count = runs.slots.length / abi.RUN_SLOTS;
+    this.#times = aligned(address + runs.slots.length * 8);
+    this.#values = this.#times + 2 * pitch * 8;
+    this.#status = this.#values + channels * pitch * 8;
+    this.#raws = aligned(this.#status + channels * pitch * 2);
+    this.free = this.#raws + channels * pitch * 8;
+  }
+
+  get isCurrent(): boolean {
+    return current === this;
+  }
+
+  decode(): void {
+    const { call, arena, f64 } = core();
+    const { slots } = this.runs;
+    for (let i = 0, at = this.address / 8; i < slots.length; i++) f64[at + i] = slots[i];
+    const isSuspect = this.#decodeItems(FACTORS, this.#values);
+    // The kernel also sees the items just past each run, so its word needs checking.
+    for (let channel = 0; isSuspect && channel < this.#channels; channel++) {
+      this.hasNoNumber ||= this.value(channel).includes(NaN);
+    }
+    call.decodeStatus(arena + SHAPE, arena + TABLE, this.address, this.#count, this.#status, this.#values, this.#pitch);
+  }
+
+  times(edge: "start" | "end"): Float64Array {
+    const { call, buffer } = core();
+    const address = this.#times + (edge === "start" ? 0 : this.#pitch * 8);
+    call.decodeTimes(this.address, this.#count, this.shape.length, Number(edge === "end"), address);
+    return new Float64Array(buffer, address, this.runs.rows);
+  }
+
+  value(channel: number): Float64Array {
+    return new Float64Array(core().buffer, this.#values + channel * this.#pitch * 8, this.runs.rows);
+  }
+
+  status(channel: number): Uint16Array {
+    return new Uint16Array(core().buffer, this.#status + channel * this.#pitch * 2, this.runs.rows);
+  }
+
+  raw(channel: number): Float64Array {
+    this.#decodeRaws();
+    return new Float64Array(core().buffer, this.#raws + channel * this.#pitch * 8, this.runs.rows);
+  }
+
+  /** Makes the columns hold the numbers that text shows. */
+  roundAsPrinted(): void {
+    this.#shortenSingles();
+    const { words } = this.shape;
+    for (let channel = 0; channel < this.#channels; channel++) {
+      const skip = channel * this.#pitch * 8;
+      core().call.roundAsPrinted(this.#values + skip, this.runs.rows);
+      if (words[abi.SHAPE_ITEM_KIND] === abi.FLOAT) core().call.roundAsPrinted(this.#raws + skip, this.runs.rows);
+    }
+  }
+
+  /** The rows as text. The template and the text go in the spare bytes. */
+  text(template: Uint8Array): Uint8Array {
+    this.#shortenSingles();
+    const { call, arena, u8 } = core();
+    const out = aligned(this.free + template.length);
+    u8.set(template, this.free);
+    const end = call.writeRows(
+      this.free,
+      arena + SHAPE,
+      arena + TABLE,
+      this.address,
+      this.#count,
+      this.shape.length,
+      this.#values,
+      this.#raws,
+      this.#status,
+      this.#pitch,
+      out,
+    );
+    return u8.subarray(out, end);
+  }
+
+  /** A 32-bit float that reads 230.1 in `decode` should not read 230.100006103516 here. */
+  #shortenSingles(): void {
+    this.#decodeRaws();
+    const { words, factors } = this.shape;
+    if (words[abi.SHAPE_ITEM_KIND] !== abi.FLOAT || words[abi.SHAPE_ITEM_SIZE] !== 4) return;
+    factors.forEach((factor, channel) => {
+      const skip = channel * this.#pitch * 8;
+      core().call.shortenSingles(this.#raws + skip, this.#values + skip, this.runs.rows, factor);
+    });
+  }
+
+  #decodeRaws(): void {
+    if (this.#hasRaws) return;
+    core().f64.set(ONES, (core().arena + RAW_FACTORS) / 8);
+    this.#decodeItems(RAW_FACTORS, this.#raws);
+    this.#hasRaws = true;
+  }
+
+  #decodeItems(factors: number, out: number): boolean {
+    const { call, arena } = core();
+    return !!call.decodeValues(
+      arena + SHAPE,
+      arena + TABLE,
+      this.address,
+      this.#count,
+      arena + factors,
+      out,
+      this.#pitch,
+    );
+  }
+}

@@ -1,0 +1,14 @@
+// The bounds that keep a small input from costing much time or memory. docs/limits.md states each.
+
+/** The largest table that a definition may lay out. */
+export const MAX_TABLE_BYTES = 256 * 2 ** 20;
+/** The most values that one table decodes to. */
+export const MAX_VALUES = 4_000_000;
+/** The most members that checking or laying out one table may visit. */
+export const MAX_LAYOUT_STEPS = 500_000;
+/** How deep types, conditions and expressions may nest. */
+export const MAX_NESTING = 64;
+/** The longest text of one file of definitions. */
+export const MAX_DEFINITION_CHARACTERS = 2 ** 20;
+/** The core's memory, which holds one profile table and its decoded columns. asconfig.json has the same ceiling. */
+export const MAX_CORE_BYTES = 2 ** 30;

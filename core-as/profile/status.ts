@@ -1,0 +1,122 @@
+// The status kernel: nibbles, validity bits and closure counts become a 16-bit column for each channel.
+import * as abi from "../abi";
+import { closureCount, firstSlot, isValid, RUN_BYTES, runWord, slotStep, word } from "./block";
+
+/** Fills the status columns, `pitch` rows apart, and empties the `values` of skipped and invalid intervals. */
+export function decodeStatus(
+  shape: usize,
+  table: usize,
+  runs: usize,
+  count: i32,
+  out: usize,
+  values: usize,
+  pitch: i32,
+): void {
+  const channels = word(shape, abi.SHAPE_CHANNELS);
+  const offset = word(shape, abi.SHAPE_STATUS_OFFSET);
+  if (offset < 0) memory.fill(out, 0, <usize> (channels * pitch) << 1);
+  for (const last = runs + count * RUN_BYTES; runs < last; runs += RUN_BYTES) {
+    const rows = runWord(runs, abi.RUN_COUNT);
+    if (
+      offset >= 0 && spreadNibbles(firstSlot(shape, table, runs) + offset, slotStep(shape), rows, channels, out, pitch)
+    ) {
+      emptySkipped(rows, channels, out, values, pitch);
+    }
+    if (word(shape, abi.SHAPE_SIMPLE_OFFSET) >= 0 || runWord(runs, abi.RUN_CLOSED)) {
+      markInvalid(shape, table + runWord(runs, abi.RUN_BLOCK), runs, out, values, pitch);
+    }
+    out += rows << 1;
+    values += rows << 3;
+  }
+}
+
+/** Four status octets of each of four intervals. */
+function gather(at: usize, step: isize): v128 {
+  const two = v128.load_lane<u32>(at + step, v128.load_zero<u32>(at), 1);
+  return v128.load_lane<u32>(at + step * 3, v128.load_lane<u32>(at + step * 2, two, 2), 3);
+}
+
+/** Stores one channel's codes beside the common flags, and adds the skipped ones to `seen`. */
+function put(to: usize, shifted: v128, common: v128, seen: v128): v128 {
+  const codes = v128.and(shifted, i16x8.splat(15));
+  v128.store(to, v128.or(codes, common));
+  return v128.or(seen, i16x8.eq(codes, i16x8.splat(<i16> abi.STATUS_SKIPPED)));
+}
+
+/** Handles eight intervals at a time. Returns whether a channel may have been skipped. */
+function spreadNibbles(from: usize, step: isize, rows: i32, channels: i32, out: usize, pitch: i32): bool {
+  const column = pitch << 1;
+  let seen = i16x8.splat(0);
+  for (const end = out + (rows << 1); out < end; out += 16, from += step << 3) {
+    let common = seen;
+    // Nibble 0 is the common one, and channel c has nibble c + 1, high nibble first. A gather brings eight of them.
+    for (let first = 0; first <= channels; first += 8) {
+      const older = inline.always(gather(from + (first >> 1), step));
+      const newer = inline.always(gather(from + (first >> 1) + (step << 2), step));
+      const to = out + first * column;
+      const left = channels - first;
+      const front = v128.shuffle<u16>(older, newer, 0, 2, 4, 6, 8, 10, 12, 14);
+      if (first) seen = inline.always(put(to - column, i16x8.shr_u(front, 4), common, seen));
+      else common = v128.and(front, i16x8.splat(0xf0));
+      if (left < 1) break;
+      seen = inline.always(put(to, front, common, seen));
+      if (left < 2) break;
+      seen = inline.always(put(to + column, i16x8.shr_u(front, 12), common, seen));
+      if (left < 3) break;
+      seen = inline.always(put(to + 2 * column, i16x8.shr_u(front, 8), common, seen));
+      if (left < 4) break;
+      const back = v128.shuffle<u16>(older, newer, 1, 3, 5, 7, 9, 11, 13, 15);
+      seen = inline.always(put(to + 3 * column, i16x8.shr_u(back, 4), common, seen));
+      if (left < 5) break;
+      seen = inline.always(put(to + 4 * column, back, common, seen));
+      if (left < 6) break;
+      seen = inline.always(put(to + 5 * column, i16x8.shr_u(back, 12), common, seen));
+      if (left < 7) break;
+      seen = inline.always(put(to + 6 * column, i16x8.shr_u(back, 8), common, seen));
+    }
+  }
+  return v128.any_true(seen);
+}
+
+function emptySkipped(rows: i32, channels: i32, status: usize, values: usize, pitch: i32): void {
+  const skipped = i16x8.splat(<i16> abi.STATUS_SKIPPED);
+  for (let channel = 0; channel < channels; channel++, status += pitch << 1, values += pitch << 3) {
+    for (let row = 0; row < rows; row += 8) {
+      const codes = v128.and(v128.load(status + (row << 1)), i16x8.splat(15));
+      for (let found = i16x8.bitmask(i16x8.eq(codes, skipped)); found; found &= found - 1) {
+        if (row + ctz(found) < rows) store<f64>(values + (row + ctz(found) << 3), NaN);
+      }
+    }
+  }
+}
+
+function markInvalid(shape: usize, block: usize, run: usize, status: usize, values: usize, pitch: i32): void {
+  const channels = word(shape, abi.SHAPE_CHANNELS);
+  const first = runWord(run, abi.RUN_FIRST);
+  const rows = runWord(run, abi.RUN_COUNT);
+  if (runWord(run, abi.RUN_CLOSED)) {
+    for (let channel = 0; channel < channels; channel++) {
+      for (let row = max(0, closureCount(shape, block, channel) - first); row < rows; row++) {
+        invalidate(status, values, channel * pitch + row);
+      }
+    }
+  }
+  if (word(shape, abi.SHAPE_SIMPLE_OFFSET) < 0 || isAllValid(shape, block)) return;
+  for (let row = 0; row < rows; row++) {
+    if (isValid(shape, block, first + row)) continue;
+    for (let channel = 0; channel < channels; channel++) invalidate(status, values, channel * pitch + row);
+  }
+}
+
+function isAllValid(shape: usize, block: usize): bool {
+  let at = block + word(shape, abi.SHAPE_SIMPLE_OFFSET);
+  for (let left = word(shape, abi.SHAPE_SLOTS); left > 0; left -= 8, at++) {
+    if (~(<i32> load<u8>(at)) & (1 << min(left, 8)) - 1) return false;
+  }
+  return true;
+}
+
+function invalidate(status: usize, values: usize, index: i32): void {
+  store<u16>(status + (index << 1), <i32> load<u16>(status + (index << 1)) | abi.STATUS_INVALID);
+  store<f64>(values + (index << 3), NaN);
+}
