@@ -1,0 +1,120 @@
+// Decodes a layout's nodes from as much of a table as a dump holds.
+import { unpack } from "../core/fields.ts";
+import { bytesAt, endOf, pieceAfter, piecesOf, type TableBytes } from "../dump.ts";
+import { C1219Error } from "../errors.ts";
+import { MAX_VALUES } from "../limits.ts";
+import { elementAt } from "../schema/nodes.ts";
+import type { ArrayNode, Fields, Layout, Node, Placed, Value } from "../schema/nodes.ts";
+import { isSecret } from "../schema/notes.ts";
+import { readNumber } from "./numbers.ts";
+import { fitsBatch, planOf } from "./plan.ts";
+import { readString } from "./strings.ts";
+
+/** What decoding needs of a layout. */
+export type Formats = Pick<Layout, "label" | "format" | "characters">;
+
+/** A small table may decode to this many values, and to this many more for each octet that it holds. */
+const FREE_VALUES = 100_000;
+const VALUES_AN_OCTET = 32;
+
+/**
+ * The value of a node at an offset in the table; nothing if the table holds none of it.
+ * A record leaves out the fields that are not held. An array ends at its last held element, with null for earlier holes.
+ */
+export function decodeAt(
+  formats: Formats,
+  table: TableBytes,
+  { node, offset }: Placed,
+  hideSecrets = false,
+): Value | undefined {
+  return new Decoder(formats, table, hideSecrets).read(node, offset);
+}
+
+class Decoder {
+  #values = 0;
+  #budget = 0;
+  #slots: Float64Array = NO_SLOTS;
+  #slot = 0;
+
+  constructor(readonly formats: Formats, readonly table: TableBytes, readonly hideSecrets: boolean) {}
+
+  read(node: Node, offset: number): Value | undefined {
+    const bytes = bytesAt(this.table, offset, node.size);
+    if (bytes && (!node.ops || fitsBatch(node))) {
+      this.#spend(node.values);
+      if (node.ops) this.#slots = unpack(planOf(node), bytes, this.formats.format);
+      this.#slot = 0;
+      return this.#build(node, bytes, 0);
+    }
+    if (bytes && node.values > MAX_VALUES) this.#spend(node.values);
+    if (node.kind === "array") return this.#readArray(node, offset);
+    if (node.kind !== "record" || offset >= endOf(this.table)) return undefined;
+    let fields: Fields | undefined;
+    this.#spend(1 + (node.fields.length >> 3));
+    for (const field of node.fields) {
+      const value = this.hideSecrets && isSecret(field.member.note)
+        ? undefined
+        : this.read(field.node, offset + field.offset);
+      if (value !== undefined) (fields ??= {})[field.name] = value;
+    }
+    return fields;
+  }
+
+  #readArray(array: ArrayNode, offset: number): Value[] | undefined {
+    const pieces = piecesOf(this.table);
+    const values: Value[] = [];
+    for (let index = 0; index < array.count; index++) {
+      const next = pieces[pieceAfter(pieces, offset + elementAt(array, index).offset)];
+      if (!next || next.offset >= offset + array.size) break;
+      if (array.element) index = Math.max(index, Math.floor((next.offset - offset) / array.element.size));
+      const element = elementAt(array, index);
+      const value = this.read(element.node, offset + element.offset);
+      if (value === undefined) continue;
+      this.#spend(index - values.length);
+      while (values.length < index) values.push(null);
+      values.push(value);
+    }
+    return values.length ? values : undefined;
+  }
+
+  #build(node: Node, bytes: Uint8Array, offset: number): Value {
+    const slot = this.#slot;
+    switch (node.kind) {
+      case "number":
+        this.#slot += node.slots;
+        return readNumber(node, this.#slots, slot, bytes, offset);
+      case "time":
+        this.#slot += node.slots;
+        return node.codec.text(this.#slots, slot);
+      case "record": {
+        const fields: Fields = {};
+        for (const field of node.fields) {
+          if (this.hideSecrets && isSecret(field.member.note)) this.#slot += field.node.slots;
+          else fields[field.name] = this.#build(field.node, bytes, offset + field.offset);
+        }
+        return fields;
+      }
+      case "array": {
+        const { element, elements } = node;
+        if (!element) return elements.map((each) => this.#build(each.node, bytes, offset + each.offset));
+        const values: Value[] = [];
+        for (let i = 0; i < node.count; i++) values.push(this.#build(element, bytes, offset + i * element.size));
+        return values;
+      }
+      default:
+        return readString(node, bytes.subarray(offset, offset + node.size), this.formats.characters);
+    }
+  }
+
+  #spend(values: number): void {
+    if ((this.#values += values) <= FREE_VALUES) return;
+    const { label } = this.formats;
+    this.#budget ||= piecesOf(this.table).reduce((sum, { bytes }) => sum + bytes.length * VALUES_AN_OCTET, FREE_VALUES);
+    const most = Math.min(MAX_VALUES, this.#budget);
+    if (this.#values > most) {
+      throw new C1219Error("limit", `${label} would decode to more than ${most} values`, { table: label });
+    }
+  }
+}
+
+const NO_SLOTS = new Float64Array();

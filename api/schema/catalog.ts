@@ -1,0 +1,102 @@
+// The definitions in force: the built-in ones, parsed when first needed, under those that the user gave.
+import type { Declaration, DefaultSets, DefinitionFile, TableDefinition, Type } from "./ast.ts";
+import { parseDefinitions } from "./parser.ts";
+
+/** A declaration that the build has cut out of api/tables and checked. `key` is its type's name or its table number. */
+export type BuiltIn = readonly [is: Declaration["is"], key: string | number, text: string, tableName?: string];
+
+export class Catalog {
+  readonly #entries: BuiltIn[];
+  readonly #parsed: (Declaration | undefined)[];
+  /** Where each table's definition is in `#entries`. */
+  readonly #tables = new Map<number, number>();
+  readonly #ids = new Map<string, number>();
+
+  constructor(entries: readonly BuiltIn[], parsed: (Declaration | undefined)[] = []) {
+    this.#entries = [...entries];
+    this.#parsed = parsed;
+    entries.forEach(([is, key, , name], index) => {
+      if (is !== "table") return;
+      this.#tables.set(key as number, index);
+      this.#ids.set(name!, key as number);
+    });
+  }
+
+  /** This catalog with a file's declarations added, and those declarations. They are parsed, but not yet checked. */
+  extend(file: DefinitionFile): [Catalog, Declaration[]] {
+    const added = this.#parse(file, this.#entries.length);
+    const parsed = this.#entries.map((_, index) => this.#parsed[index]);
+    return [new Catalog([...this.#entries, ...added.map(entryOf)], [...parsed, ...added]), added];
+  }
+
+  get entries(): readonly BuiltIn[] {
+    return this.#entries;
+  }
+
+  /** The numbers of the tables that have a definition, in order. */
+  get ids(): number[] {
+    return [...this.#tables.keys()].sort((a, b) => a - b);
+  }
+
+  get tableNames(): string[] {
+    return [...this.#ids.keys()];
+  }
+
+  idOf(name: string): number | undefined {
+    return this.#ids.get(name);
+  }
+
+  table(id: number): TableDefinition | undefined {
+    return this.#at(this.#tables.get(id) ?? -1) as TableDefinition | undefined;
+  }
+
+  /** The first type of that name: the standard's own, whatever came later. */
+  standardType(name: string): Type {
+    const found = this.#at(this.#entries.findIndex(([is, key]) => is === "type" && key === name));
+    return (found as { type: Type }).type;
+  }
+
+  /** The default sets of the decade that starts at table `id`, latest first. */
+  defaults(id: number): DefaultSets[] {
+    return this.#entries.flatMap(([is, key], index) =>
+      is === "defaults" && key === id ? [this.#at(index) as DefaultSets] : []
+    ).reverse();
+  }
+
+  /** A table's definition as text that parses on its own: the types that it uses, then the table. */
+  text(id: number): string | undefined {
+    const first = this.#tables.get(id);
+    if (first === undefined) return undefined;
+    const used = new Set([first]);
+    for (const index of used) this.#parse({ name: "", text: this.#entries[index][2] }, index, (type) => used.add(type));
+    return [...used].sort((a, b) => a - b).map((index) => this.#entries[index][2]).join("\n\n") + "\n";
+  }
+
+  #at(index: number): Declaration | undefined {
+    if (index < 0) return undefined;
+    return this.#parsed[index] ??= this.#parse({ name: "built-in", text: this.#entries[index][2] }, index)[0];
+  }
+
+  #indexOfType(name: string, before: number): number {
+    let index = before - 1;
+    while (index >= 0 && !(this.#entries[index][1] === name && this.#entries[index][0] === "type")) index--;
+    return index;
+  }
+
+  #parse(file: DefinitionFile, position: number, onUse?: (index: number) => void): Declaration[] {
+    return parseDefinitions(file, {
+      find: (name) => {
+        const index = this.#indexOfType(name, position);
+        onUse?.(index);
+        return (this.#at(index) as { type: Type } | undefined)?.type;
+      },
+      names: () => this.#entries.filter(([is]) => is === "type").map(([, name]) => name as string),
+    });
+  }
+}
+
+function entryOf(declaration: Declaration): BuiltIn {
+  if (declaration.is === "type") return ["type", declaration.name, declaration.text];
+  if (declaration.is === "defaults") return ["defaults", declaration.id, declaration.text];
+  return ["table", declaration.id, declaration.text, declaration.name];
+}

@@ -1,0 +1,32 @@
+// The comment after a member or a table is data: `{ description | 0 = meaning | 1..3 = meaning | @source one }`.
+
+/** What a layout rests on: a committee draft, two or more independent implementations, one, or recall. */
+export type Evidence = "draft" | "two" | "one" | "recall";
+
+export interface Note {
+  description: string;
+  codes: { low: number; high: number; meaning: string }[];
+  source?: Evidence;
+}
+
+export function parseNote(text: string): Note {
+  const note: Note = { description: "", codes: [] };
+  for (const part of text.split("|")) {
+    const segment = part.trim().replace(/\s+/g, " ");
+    const code = /^(\d+)(?:\.\.(\d+))? ?= ?(.*)/.exec(segment);
+    const source = /^@source (draft|two|one|recall)$/.exec(segment);
+    if (code) note.codes.push({ low: Number(code[1]), high: Number(code[2] ?? code[1]), meaning: code[3] });
+    else if (source) note.source = source[1] as Evidence;
+    else if (!segment.startsWith("@")) note.description ||= segment;
+  }
+  return note;
+}
+
+/** What a coded value means, if the note says. */
+export function meaningOf(note: Note, value: number): string | undefined {
+  return note.codes.find(({ low, high }) => low <= value && value <= high)?.meaning;
+}
+
+export function isSecret(text: string): boolean {
+  return text.includes("@secret");
+}

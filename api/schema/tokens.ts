@@ -1,0 +1,110 @@
+// Splits a definition into words, numbers and symbols, one token ahead of the parser.
+import type { C1219Error } from "../errors.ts";
+import { MAX_NESTING } from "../limits.ts";
+import { didYouMean } from "../suggest.ts";
+import type { DefinitionFile, Position } from "./ast.ts";
+import { definitionError } from "./definition_error.ts";
+
+const GAP = /[\s\u200b]*(?:\{([^}]*)\}|\/\/[^\n]*)?/y;
+const TOKEN = /[A-Za-z_]\w*|0[xX][\da-fA-F]+|\d+|\.\.|<>|<=|>=|[-+*/=<>()[\],;:.]/y;
+
+export class Tokens {
+  /** The next token, in upper case; empty at the end of the file. */
+  token = "";
+  /** The `{ … }` comment that starts on the line of the last token taken, if nothing else comes between. */
+  note = "";
+  /** Where the last token taken ends, or its note. */
+  end = 0;
+  #start = 0;
+  #depth = 0;
+
+  constructor(readonly file: DefinitionFile) {
+    this.next();
+  }
+
+  get position(): Position {
+    return { file: this.file, index: this.#start };
+  }
+
+  get isName(): boolean {
+    return this.token >= "A" && this.token !== "[" && this.token !== "]";
+  }
+
+  get isNumber(): boolean {
+    return this.token >= "0" && this.token < ":";
+  }
+
+  /** Takes the next token. */
+  next(): string {
+    const { token, file: { text } } = this;
+    let index = this.end = this.#start + token.length;
+    this.note = "";
+    for (let isFirst = true;; isFirst = false) {
+      GAP.lastIndex = index;
+      const [gap, comment] = GAP.exec(text)!;
+      if (!gap) break;
+      index += gap.length;
+      if (isFirst && comment !== undefined && gap.lastIndexOf("\n", gap.indexOf("{")) < 0) {
+        this.note = comment;
+        this.end = index;
+      }
+    }
+    TOKEN.lastIndex = this.#start = index;
+    this.token = TOKEN.exec(text)?.[0].toUpperCase() ?? "";
+    if (!this.token && index < text.length) {
+      if (text[index] === "{") throw this.error("this comment has no closing }");
+      const code = text.codePointAt(index)!.toString(16).toUpperCase().padStart(4, "0");
+      throw this.error(`the character U+${code} has no meaning here; comments are { … } or // …`);
+    }
+    return token;
+  }
+
+  /** Whether the token after the next one is `symbol`. */
+  isFollowedBy(symbol: string): boolean {
+    const state = [this.token, this.note, this.end, this.#start] as const;
+    this.next();
+    const matches = this.token === symbol;
+    [this.token, this.note, this.end, this.#start] = state;
+    return matches;
+  }
+
+  /** Takes the next token if it is `token`. */
+  accept(token: string): boolean {
+    return this.token === token && this.next() !== "";
+  }
+
+  expect(...choices: string[]): string {
+    if (choices.includes(this.token)) return this.next();
+    const wanted = choices.map((choice) => /\w/.test(choice) ? choice : `"${choice}"`);
+    const list = wanted.length > 1 ? `${wanted.slice(0, -1).join(", ")} or ${wanted.at(-1)}` : wanted[0];
+    throw this.unexpected(list, choices);
+  }
+
+  name(what: string): string {
+    if (!this.isName) throw this.unexpected(what);
+    return this.next();
+  }
+
+  number(what: string): number {
+    if (!this.isNumber) throw this.unexpected(what);
+    if (!Number.isSafeInteger(Number(this.token))) throw this.error("this number is too large");
+    return Number(this.next());
+  }
+
+  /** Runs `parse` one level deeper. */
+  nested<T>(parse: () => T): T {
+    if (++this.#depth > MAX_NESTING) throw this.error(`this nests more than ${MAX_NESTING} levels deep`);
+    const result = parse();
+    this.#depth--;
+    return result;
+  }
+
+  unexpected(wanted: string, candidates: Iterable<string> = []): C1219Error {
+    const found = this.token ? `"${this.token.slice(0, 64)}"` : "the end of the file";
+    return this.error(`expected ${wanted}, found ${found}${this.isName ? didYouMean(this.token, candidates) : ""}`);
+  }
+
+  error(message: string): C1219Error {
+    return definitionError(this.position, message);
+  }
+}

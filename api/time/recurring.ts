@@ -1,0 +1,80 @@
+// Expands an RDATE into the times at which it falls.
+import { dateOf, DAY, dayNumber, daysInMonth, MINUTE, modulo, weekdayOf } from "./civil.ts";
+
+/** An RDATE's bit fields, as `decode` gives them. */
+export interface RecurringDate {
+  /** 0: every PERIOD_IN_MINUTES. 1 to 12: yearly. 13: monthly. 14: weekly. 15: every PERIOD_IN_DAYS. */
+  MONTH: number;
+  OFFSET?: number;
+  WEEKDAY?: number;
+  DAY?: number;
+  PERIOD_IN_MINUTES?: number;
+  PERIOD_IN_DAYS?: number;
+  DELTA?: number;
+}
+
+const [SUNDAY, SATURDAY] = [0, 6];
+
+/** For OFFSET 8 to 14: the days by which a Saturday moves, and a Sunday. */
+const WEEKEND_SHIFTS = [[0, 1], [0, -2], [2, 0], [-1, 0], [2, 1], [-1, -2], [-1, 1]];
+
+/** Whether the date counts from an anchor. */
+export function isPeriodic({ MONTH }: RecurringDate): boolean {
+  return MONTH === 0 || MONTH === 15;
+}
+
+/**
+ * The times from `from` up to `to` at which the date falls, in order: midnights, but for a period in minutes.
+ * A period falls on `anchor` + DELTA + k × PERIOD for k from 0, once if PERIOD is 0, and never without an anchor.
+ */
+export function occurrences(date: RecurringDate, from: number, to: number, anchor?: number): number[] {
+  const { MONTH, WEEKDAY = 0, DAY: day = 0, OFFSET = 0 } = date;
+  if (MONTH === 14) {
+    const first = Math.ceil(from / DAY);
+    return WEEKDAY > SATURDAY ? [] : series((first + modulo(WEEKDAY - weekdayOf(first), 7)) * DAY, 7 * DAY, from, to);
+  }
+  if (isPeriodic(date)) {
+    const period = MONTH ? (date.PERIOD_IN_DAYS ?? 0) * DAY : (date.PERIOD_IN_MINUTES ?? 0) * MINUTE;
+    return anchor === undefined ? [] : series(anchor + (date.DELTA ?? 0) * DAY, period, from, to);
+  }
+  // A shift moves a date by less than a month, so the months on either side can reach into the range.
+  const [first, last] = [from, to].map((time) => {
+    const [year, month] = dateOf(Math.floor(time / DAY));
+    return year * 12 + month - 1;
+  });
+  const times: number[] = [];
+  for (let index = first - 2; index <= last + 1; index++) {
+    const [year, month] = [Math.floor(index / 12), index % 12 + 1];
+    const entered = dayNumber(year, month, day);
+    if (MONTH !== 13 && MONTH !== month || Number.isNaN(entered)) continue;
+    for (const shifted of observed(entered, OFFSET, WEEKDAY, entered - day + daysInMonth(year, month))) {
+      if (shifted * DAY >= from && shifted * DAY < to) times.push(shifted * DAY);
+    }
+  }
+  return times;
+}
+
+function series(first: number, period: number, from: number, to: number): number[] {
+  if (!period) return first >= from && first < to ? [first] : [];
+  const times: number[] = [];
+  for (let time = first + Math.max(0, Math.ceil((from - first) / period)) * period; time < to; time += period) {
+    times.push(time);
+  }
+  return times;
+}
+
+/** The days on which a date that was entered as `day` is observed. */
+function observed(day: number, offset: number, weekday: number, monthEnd: number): number[] {
+  if (offset === 0) return [day];
+  if (offset === 7) return [day, day + 1];
+  if (offset === 15) return [day + 1];
+  const today = weekdayOf(day);
+  if (offset >= 8) {
+    return [day + (today === SATURDAY || today === SUNDAY ? WEEKEND_SHIFTS[offset - 8][+(today === SUNDAY)] : 0)];
+  }
+  if (weekday > SATURDAY) return [];
+  const next = day + modulo(weekday - today, 7);
+  if (offset === 1) return [next - 7];
+  if (offset < 6) return [next + 7 * (offset - 2)];
+  return next > monthEnd ? [] : [next + 7 * Math.floor((monthEnd - next) / 7)];
+}
