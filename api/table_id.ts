@@ -1,3 +1,5 @@
+import { C1219Error } from "./errors.ts";
+
 /** Added to a table's number for a manufacturer table. */
 export const MANUFACTURER = 2048;
 /** Added to a table's id for its pending copy. */
@@ -18,4 +20,11 @@ export function parseTableId(text: string): number | undefined {
 /** An id as output spells it: `ST64`, `MT5` or `ST54.pending`. */
 export function tableLabel(id: number): string {
   return `${id & MANUFACTURER ? "MT" : "ST"}${id % MANUFACTURER}${id & PENDING ? ".pending" : ""}`;
+}
+
+/** The id that a caller or an option names. */
+export function requireTableId(name: string | number): number {
+  const id = parseTableId(String(name));
+  if (id !== undefined) return id;
+  throw new C1219Error("usage", `"${name}" is not a table id; write ids as 64, ST64, MT5 or ST54.pending`);
 }

@@ -1,0 +1,163 @@
+// One meter's tables, laid out and decoded on demand. Everything that gives them meaning starts from this class.
+import { decodeAt } from "../codec/decode.ts";
+import { type Dump, endOf, type TableBytes } from "../dump.ts";
+import { C1219Error } from "../errors.ts";
+import type { RecordType } from "../schema/ast.ts";
+import { layOut } from "../schema/layout.ts";
+import type { Fields, Layout, Value } from "../schema/nodes.ts";
+import { PENDING, tableLabel } from "../table_id.ts";
+import { type Entry, type Looks, Seen } from "./cache.ts";
+import { configured } from "./configuration.ts";
+import { detectEdition, detectTime4 } from "./edition.ts";
+import { pendingEvent, withoutEvent } from "./pending.ts";
+import type { Edition, Settings, Time4 } from "./settings.ts";
+
+/** A reading of the standard to lay tables out under, in place of the one that the meter's tables show. */
+export interface Variant {
+  edition?: Edition;
+  time4?: Time4;
+  /** Reads a field of a missing table as 0, for work that does not depend on what it decides. */
+  isLenient?: boolean;
+}
+
+/** A computation that is under way. */
+interface Recording {
+  looks: Looks;
+  warnings: string[];
+}
+
+export class MeterTables {
+  /** One line each, without the meter's name. */
+  readonly warnings: string[];
+  readonly #variant?: Variant;
+  #recordings: Recording[] = [];
+  #results?: Map<string, Entry>;
+
+  constructor(readonly dump: Dump, readonly settings: Settings, variant?: Variant) {
+    this.warnings = dump.warnings ? [...dump.warnings] : [];
+    this.#variant = variant;
+  }
+
+  /** Adds a warning, once. It names its table, and says what to do. */
+  warn(message: string): void {
+    this.#recordings.at(-1)?.warnings.push(message);
+    if (!this.warnings.includes(message)) this.warnings.push(message);
+  }
+
+  has(id: number): boolean {
+    return this.#look(id, Seen.Presence) !== undefined;
+  }
+
+  /** Where the last byte that is held ends; 0 for a table that the dump lacks. */
+  length(id: number): number {
+    const table = this.#look(id, Seen.Length);
+    return table ? Math.max(0, endOf(table) - (id & PENDING ? pendingEvent.size : 0)) : 0;
+  }
+
+  /** The bytes that the table's layout describes: a pending table's come without its event. */
+  bytes(id: number): TableBytes {
+    const table = this.#look(id, Seen.Bytes);
+    if (table) return id & PENDING ? withoutEvent(table) : table;
+    throw missingTable(id);
+  }
+
+  get edition(): Edition {
+    return this.#variant?.edition ?? this.settings.edition ?? this.cached("edition", detectEdition);
+  }
+
+  get time4(): Time4 {
+    return this.#variant?.time4 ?? this.settings.time4 ?? this.cached("time4", detectTime4);
+  }
+
+  /** The same tables under another reading of the standard. */
+  as(variant: Variant): MeterTables {
+    const other = new MeterTables(this.dump, this.settings, { ...this.#variant, ...variant });
+    other.#recordings = this.#recordings;
+    return other;
+  }
+
+  /** The table's layout for this meter, whether or not the dump holds the table. */
+  layout(id: number): Layout {
+    return this.cached(`layout ${id}`, () => this.layOut(this.typeOf(id), id));
+  }
+
+  typeOf(id: number): RecordType {
+    const definition = this.settings.catalog.table(id % PENDING);
+    if (definition) return definition.type;
+    const table = tableLabel(id);
+    throw new C1219Error("no_definition", `${table} has no definition; give one with --tdl`, { table });
+  }
+
+  /** Lays out any record as if it were table `id`, whose bytes are `own` if those are given. */
+  layOut(type: RecordType, id: number, given?: Value, own?: TableBytes): Layout {
+    return layOut(type, id, {
+      catalog: this.settings.catalog,
+      field: (other, path) =>
+        this.#variant?.isLenient && other && !this.has(other) ? 0 : configured(this, other, path, id),
+      isSet: (name) =>
+        name === "TIME4_ISO9506" ? this.time4 === "iso9506" : name === `EDITION_${this.edition.toUpperCase()}`,
+      length: () => own ? endOf(own) : this.length(id),
+      read: (field, format) =>
+        own || this.has(id)
+          ? decodeAt({ label: tableLabel(id), format, characters: 0 }, own ?? this.bytes(id), field)
+          : undefined,
+    }, given);
+  }
+
+  /** The fields that the dump's bytes cover, secrets included. Each call decodes anew. */
+  fields(id: number): Fields {
+    const bytes = this.bytes(id);
+    const layout = this.layout(id);
+    return decodeAt(layout, bytes, { node: layout.root, offset: 0 }) as Fields | undefined ?? {};
+  }
+
+  /**
+   * A number in a table, as a definition would read it: found at any depth, 0 if its condition leaves it out, and
+   * taken from the decade's first table, a default set or `--assume` where those stand in for the table.
+   */
+  value(id: number, ...path: string[]): number {
+    return configured(this, id, path);
+  }
+
+  /**
+   * The result of `compute`, shared with every meter whose tables look the same to it; its warnings come with it.
+   * It must read the dump through this object alone, and nobody may change the result.
+   */
+  cached<T>(key: string, compute: (tables: MeterTables) => T): T {
+    if (this.#variant) key = `${Object.values(this.#variant)} ${key}`;
+    const { settings: { cache }, dump: { tables } } = this;
+    let entry = this.#results?.get(key) ?? cache.find(key, tables);
+    if (entry) {
+      if (this.#recordings.length) this.#record(entry.looks);
+      for (const warning of entry.warnings) this.warn(warning);
+      return entry.value as T;
+    }
+    const recording: Recording = { looks: new Map(), warnings: [] };
+    this.#recordings.push(recording);
+    try {
+      entry = { value: compute(this), ...recording, conditions: [] };
+    } finally {
+      this.#recordings.pop();
+      this.#record(recording.looks);
+      this.#recordings.at(-1)?.warnings.push(...recording.warnings);
+    }
+    (this.#results ??= new Map()).set(key, entry);
+    cache.add(key, entry, tables);
+    return entry.value as T;
+  }
+
+  #look(id: number, seen: Seen): TableBytes | undefined {
+    if (this.#recordings.length) this.#record([[id, seen]]);
+    return this.dump.tables.get(id);
+  }
+
+  #record(looks: Iterable<[number, Seen]>): void {
+    const known = this.#recordings.at(-1)?.looks;
+    if (known) { for (const [id, seen] of looks) known.set(id, Math.max(seen, known.get(id) ?? seen)); }
+  }
+}
+
+export function missingTable(id: number): C1219Error {
+  const table = tableLabel(id);
+  return new C1219Error("missing_table", `the dump lacks ${table}; read it from the meter too`, { table });
+}
