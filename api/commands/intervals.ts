@@ -1,0 +1,25 @@
+import { attempt, C1219Error } from "../errors.ts";
+import { parsePeriod, ProfilePlan, setsIn } from "../meter/profile/plan.ts";
+import { type IntervalSet, openIntervals } from "../output/intervals.ts";
+import type { Job } from "./command.ts";
+import { eachMeter } from "./each_meter.ts";
+import { isOn, optionOf } from "./options.ts";
+
+export async function run(job: Job): Promise<void> {
+  const period = parsePeriod(optionOf(job, "from"), optionOf(job, "to"));
+  const only = optionOf(job, "set");
+  const writer = await openIntervals(job.format, { isWide: isOn(job, "wide"), hasTier: false }, job.out);
+  await eachMeter(job, (tables, meter) => {
+    const sets: IntervalSet[] = [];
+    const faults = new Set<string>();
+    for (const set of only ? [Number(only)] : setsIn(tables)) {
+      const plan = attempt(() => new ProfilePlan(tables, set, period));
+      if (!(plan instanceof C1219Error)) sets.push({ meter, plan });
+      else if (!faults.has(plan.message) && faults.add(plan.message)) job.report.fail(meter, plan);
+    }
+    if (!sets.length) return;
+    writer.check(sets);
+    return () => writer.write(sets);
+  });
+  await writer.end();
+}

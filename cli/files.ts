@@ -1,0 +1,71 @@
+// Files, folders and standard input as the commands' inputs.
+import { C1219Error } from "../api/errors.ts";
+import { type Input, readAll, type Source } from "../api/input/source.ts";
+import { decodeText } from "../api/input/text.ts";
+import type { DefinitionFile } from "../api/schema/ast.ts";
+import type { Host } from "./host.ts";
+
+const CHUNK = 2 ** 20;
+const CAUSES: Record<string, string> = {
+  ENOENT: "there is no such file or folder",
+  EACCES: "permission is denied",
+  EISDIR: "it is a folder",
+  ENOTDIR: "part of its path is not a folder",
+  ENOSPC: "the disk is full",
+};
+
+/** An error of the system, in words. `action` is like `read meter.json`. */
+export function systemError(action: string, error: unknown): C1219Error {
+  const { code = "", message } = error as { code?: string; message: string };
+  return new C1219Error("input", `cannot ${action}: ${CAUSES[code] ?? message.split("\n")[0]}`);
+}
+
+/** Runs a call of the system, whose failure becomes a C1219Error. */
+export function trying<T>(action: string, call: () => T): T {
+  try {
+    return call();
+  } catch (error) {
+    throw systemError(action, error);
+  }
+}
+
+/** Throws if the path is not there. `onRead` hears of each chunk. */
+export function openInput(host: Host, path: string, onRead?: (bytes: number) => void): Input {
+  if (path === "-") return sourceAt(host, path, onRead);
+  return trying(`read ${path}`, () => {
+    const found = host.stat(path);
+    if (!found) throw { code: "ENOENT" };
+    if (!found.isDirectory) return sourceAt(host, path, onRead);
+    const files = host.list(path).sort().map((name) => `${path}/${name}`).filter((file) => host.stat(file)?.isFile);
+    return { name: baseName(host.realPath(path)), files: files.map((file) => sourceAt(host, file, onRead)) };
+  });
+}
+
+export async function readDefinitions(host: Host, paths: readonly string[]): Promise<DefinitionFile[]> {
+  const files: DefinitionFile[] = [];
+  for (const name of paths) files.push({ name, text: decodeText(await readAll(sourceAt(host, name))) });
+  return files;
+}
+
+function sourceAt(host: Host, path: string, onRead?: (bytes: number) => void): Source {
+  const action = `read ${path === "-" ? "standard input" : path}`;
+  return {
+    name: path === "-" ? "stdin" : baseName(path),
+    async *chunks(): AsyncGenerator<Uint8Array> {
+      const file = path === "-" ? host.stdin : trying(action, () => host.open(path));
+      const buffer = new Uint8Array(CHUNK);
+      try {
+        for (let size; (size = trying(action, () => file.read(buffer)));) {
+          onRead?.(size);
+          yield buffer.subarray(0, size);
+        }
+      } finally {
+        if (path !== "-") file.close();
+      }
+    },
+  };
+}
+
+function baseName(path: string): string {
+  return path.split(/[/\\]/).findLast(Boolean) ?? path;
+}
