@@ -31,9 +31,8 @@ export function dumpOfObject(value: unknown, nameOf?: (key: string) => string): 
     throw badInput('a dump needs a "tables" object; write it as {"tables": {"0": "020a…"}}');
   }
   const { id, tables } = value;
-  const keys = Object.keys(tables);
-  const plain = plainTables(tables, keys);
-  const dump = plain ? { tables: plain } as Dump : generalTables(tables, keys, nameOf);
+  const plain = plainTables(tables);
+  const dump = plain ? { tables: plain } as Dump : generalTables(tables, nameOf);
   if (id === undefined || id === null) return dump;
   if (typeof id !== "string" && !Number.isSafeInteger(id)) {
     throw badInput('"id" is neither text nor a whole number of up to 15 digits; put it in quotes');
@@ -42,25 +41,32 @@ export function dumpOfObject(value: unknown, nameOf?: (key: string) => string): 
   return dump;
 }
 
+/** The keys of the last dump. Listing an object's keys costs more than all the rest, and a fleet's dumps share them. */
+let lastIds: number[] = [];
+
 /** The usual case, kept fast: bytes or hex under keys that are plain numbers, so that no table can come twice. */
-function plainTables(tables: Fields, keys: string[]): Map<number, TableBytes> | undefined {
+function plainTables(tables: Fields): Map<number, TableBytes> | undefined {
+  const values = Object.values(tables);
+  let same = values.length === lastIds.length;
+  for (let i = 0; same && i < values.length; i++) same = tables[lastIds[i]] === values[i];
+  if (!same) {
+    const keys = Object.keys(tables);
+    if (keys.some((key) => key !== String(+key & (2 * PENDING - 1)))) return undefined;
+    lastIds = keys.map(Number);
+  }
   const held = new Map<number, TableBytes>();
-  // An object lists its integer keys first, so the last key tells whether there is any other kind.
-  const last = keys[keys.length - 1];
-  if (last !== String(+last & (2 * PENDING - 1))) return undefined;
-  for (let i = 0; i < keys.length; i++) {
-    const table = +keys[i];
-    const value = tables[table];
-    if (value instanceof Uint8Array) held.set(table, value);
-    else if (typeof value === "string") held.set(table, tableHex(value, table));
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
+    if (value instanceof Uint8Array) held.set(lastIds[i], value);
+    else if (typeof value === "string") held.set(lastIds[i], tableHex(value, lastIds[i]));
     else return undefined;
   }
   return held;
 }
 
-function generalTables(tables: Fields, keys: string[], nameOf?: (key: string) => string): Dump {
+function generalTables(tables: Fields, nameOf?: (key: string) => string): Dump {
   const builder = new DumpBuilder();
-  for (const key of keys) {
+  for (const key of Object.keys(tables)) {
     const table = parseTableId(nameOf ? nameOf(key) : key);
     if (table === undefined) {
       const shown = /^[\w .-]{0,16}$/.test(key) ? `"${key}"` : "a key";

@@ -21,7 +21,7 @@ export function startsAsJson(head: Uint8Array): boolean {
   const decoder = new TextDecoder(encoding);
   const start = decoder.decode(head.subarray(0, 256));
   // Binary forms may carry JSON inside them.
-  if (start.includes("\0") && /[^\0\s]/.test(start[0]) && !start.includes('"tables"')) return false;
+  if (start.includes("\0") && !/^\s*[{[]/.test(start)) return false;
   return (start.includes("{") && isJson(start)) || isJson(decoder.decode(head.subarray(0, HEAD_BYTES)));
 }
 

@@ -1,4 +1,4 @@
-const UTF8 = new TextDecoder("utf-8", { fatal: true });
+const UTF8 = new TextDecoder();
 
 /** The encoding of text that takes two or four bytes a character, from its byte-order mark or from where its zeros are. */
 export function wideEncoding(bytes: Uint8Array): string | undefined {
@@ -15,8 +15,11 @@ export function wideEncoding(bytes: Uint8Array): string | undefined {
 
 /** UTF-8, or Windows-1252 (which covers Latin-1) where the bytes are not UTF-8. */
 export function decodeNarrow(bytes: Uint8Array): string {
+  // A strict decoder is several times slower, so it is asked only when something may have been replaced.
+  const text = UTF8.decode(bytes);
+  if (!text.includes("\ufffd")) return text;
   try {
-    return UTF8.decode(bytes);
+    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
   } catch {
     return new TextDecoder("windows-1252").decode(bytes).replace(/^ï»¿/, "");
   }

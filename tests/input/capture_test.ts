@@ -1,6 +1,6 @@
 import { assertEquals, assertMatch } from "@std/assert";
 import { parseDumps } from "../../api/input/parse.ts";
-import { assertReads, big, errorOf, only, seeded, tablesOf, warningsOf } from "./readings.ts";
+import { assertReads, big, errorOf, only, seeded, tablesOf, utf8, warningsOf } from "./readings.ts";
 import { answer, apdu, fullRead, ip, pcap, pcapng, request, response, tcp } from "./traffic.ts";
 
 const TABLES = { 0: "020a", 5: "4d2d3737", 64: "6001".repeat(90) };
@@ -117,6 +117,11 @@ Deno.test("authenticated messages are unverified, and encrypted ones are reporte
   const mixed = only(pcap(tcp([...MESSAGES, ...secret])));
   assertEquals(tablesOf(mixed), TABLES);
   assertMatch(warningsOf(mixed), /encrypted/);
+});
+
+Deno.test("other traffic is passed over, JSON included", () => {
+  const other = ip([...utf8('\n{"id": 1, "tables": {}}\n')], { meter: 9 });
+  for (const file of [pcap, pcapng]) assertReads(file([other, ...tcp(MESSAGES)]), TABLES);
 });
 
 Deno.test("a capture that is cut or holds something else says so", () => {

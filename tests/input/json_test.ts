@@ -15,6 +15,13 @@ Deno.test("the object form shares the caller's bytes", () => {
   assertReads({ tables: { ST1: bytes.buffer, 64: [{ offset: 4, bytes }] } }, { 1: "0102", 64: { 4: "0102" } });
 });
 
+Deno.test("one dump's keys never carry over to the next", () => {
+  for (const tables of [{ 0: "aa", 1: "aa" }, { 0: "aa", 2: "aa" }, { 0: "aa", 2: "bb", 3: "cc" }, { 0: "aa" }]) {
+    assertReads({ tables }, tables);
+  }
+  assertReads({ tables: { ST7: "aa" } }, { 7: "aa" });
+});
+
 Deno.test("wrong types are C1219Errors", () => {
   const values = [null, 12, true, [1, 2], new Uint16Array(1), { type: "Buffer" }, [{ hex: "00" }, { hex: "01" }]];
   const offsets = [-1, 1.5, "x", 2 ** 31, NaN, {}].map((offset) => [{ offset, hex: "00" }]);

@@ -59,7 +59,7 @@ export function tableOfCell(cell: string = ""): number | undefined {
 
 /** Whether a cell is words, rather than hex with a mistake in it. */
 export function isName(cell: string): boolean {
-  const letters = cell.replace(/[^g-wyz_\u00c0-\uffff]/gi, "").length;
+  const letters = cell.replace(/[^g-wyz_\u00a1-\uffff]/gi, "").length;
   return letters >= 2 && letters >= cell.length / 4 && !/^[\d#]/.test(cell);
 }
 

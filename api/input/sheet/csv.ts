@@ -43,6 +43,11 @@ export function readCsv(text: string, source: string): Reading[] | undefined {
       }
       if (!holdsData(cells, columns, started || !!header)) continue;
     }
+    // A title may start with a table's id.
+    const hex = cells[columns.hex];
+    if (!started && !header && / [a-z]/i.test(cells[columns.table]) && (!hex || isName(hex))) {
+      if (!holdsData(cells, columns, false)) continue;
+    }
     started = true;
     const named = cells[columns.meter ?? -1];
     id = named || id;
@@ -51,7 +56,7 @@ export function readCsv(text: string, source: string): Reading[] | undefined {
     if (id && !named) meter.builder.warn("rows that name no meter were given to the one above; fill in the column");
     const error = meter.error ?? attempt(() => addRow(meter, row, columns, table));
     if (error) meter.error = error;
-    keptAsText ||= /^(?:0\d|\d{15}0*[1-9])\d*$/.test((cells[columns.hex] ?? "").slice(0, 300));
+    keptAsText ||= /^(?:0\d|\d{15}0*[1-9])\d*$/.test((hex ?? "").slice(0, 300));
   }
   if (!meters.size) throw badInput("the CSV has a header but no tables; check the export");
   return [...meters].map(([id, { builder, error, rounded }]) => {

@@ -55,7 +55,9 @@ function readPcapng(bytes: Uint8Array, frames: Frame[]): number {
     const end = at + size - 4;
     if (size < 12 || at + size > bytes.length || view.getUint32(end, little) !== size) break;
     const add = (port: number, start: number, length: number): void => {
-      frames.push({ linkType: linkTypes[port], bytes: bytes.subarray(start, Math.min(end, start + length)) });
+      if (port < linkTypes.length) {
+        frames.push({ linkType: linkTypes[port], bytes: bytes.subarray(start, Math.min(end, start + length)) });
+      }
     };
     if (type === INTERFACE) linkTypes.push(view.getUint16(at + 8, little));
     else if (type === SIMPLE_PACKET) add(0, at + 12, view.getUint32(at + 8, little));
