@@ -18,7 +18,7 @@ const INLINE = new RegExp(String.raw`^(${ID}) +(?=(?:0x)?[\da-f]{2,}$|(?:[\da-f]
 /** Whether a line is meant as hex, though it may have a mistake in it. */
 function looksLikeRow(text: string): boolean {
   // A decoded field, a date and a row of CSV may all start with hex digits.
-  if (/^(?:[a-z_][\w.[\]]{0,80} = |\d{4}-\d\d-\d\d\b|\d{1,4}[,;]\s?["\w]{3})/i.test(text)) return false;
+  if (/^(?:[a-z_][\w.[\]]{0,80} = |\d{4}-\d\d-\d\d\b|\d{1,4}[,;]\s?[^\s,;]{3})/i.test(text)) return false;
   const words = text.slice(0, 48).split(/[\s:,-]+/, 5);
   const hex = words.filter((word) => /^(?:0x)?(?:[\da-f]{2,}h?|\d)$/i.test(word));
   const junk = words[0].replace(/[\da-f]/gi, "").length;

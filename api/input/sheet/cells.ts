@@ -38,10 +38,11 @@ export function* splitRows(text: string, separator: string): Generator<Row> {
 
 /** A cell without padding, invisible or full-width characters, or the marks that make a spreadsheet keep it as text. */
 function plainCell(cell: string): string {
-  return cell.normalize("NFKC").replace(/[\u200b-\u200f\u2060\ufeff]/g, "").trim().replace(
-    /^="(.*)"$|^'([^']*)'?$/,
-    "$1$2",
-  );
+  return cell.replace(/[\uff01-\uff5e]/g, (wide) => wide.normalize("NFKC")).replace(/[\u200b-\u200f\u2060\ufeff]/g, "")
+    .trim().replace(
+      /^="(.*)"$|^'([^']*)'?$/,
+      "$1$2",
+    );
 }
 
 /** A count or an offset: decimal, perhaps as a spreadsheet formats it, or hex after `0x`. NaN if it is not certain. */
