@@ -69,7 +69,7 @@ export const COMMANDS: readonly Command[] = [
     ...DUMPS,
     options: [TABLE, ...SHARED_OPTIONS],
     formats: ["json", "ndjson"],
-    examples: ["examples/meter.json --table ST52,ST53", "examples/meter.json --tdl examples/vendor.tdl --table MT5"],
+    examples: ["examples/meter.json --table ST52,ST53", "examples/vendor.json --tdl examples/vendor.tdl --table MT5"],
     load: () => import("./decode.ts"),
   },
   {

@@ -102,7 +102,8 @@ export class ProfilePlan {
         );
         part.rows += rows;
         done += rows;
-        if (room -= rows) continue;
+        room -= rows;
+        if (room) continue;
         yield part;
         part = { slots: [], rows: 0, row: part.row + part.rows };
         room = size(part.row);
