@@ -1,6 +1,9 @@
-// Builds the project. With the argument `core`, it builds only what running from the source needs.
+// Builds dist/. With the argument `core`, it builds only what running from the source needs.
+import process from "node:process";
+import { fileURLToPath } from "node:url";
 import { compileCore, cutDefinitions } from "./build/generate.ts";
 
-Deno.chdir(import.meta.dirname!);
-await cutDefinitions();
+process.chdir(fileURLToPath(new URL(".", import.meta.url)));
+cutDefinitions();
 await compileCore();
+if (process.argv[2] !== "core") await (await import("./build/dist.ts")).buildDist();

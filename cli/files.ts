@@ -12,6 +12,8 @@ const CAUSES: Record<string, string> = {
   EISDIR: "it is a folder",
   ENOTDIR: "part of its path is not a folder",
   ENOSPC: "the disk is full",
+  EADDRINUSE: "the port is in use; choose another with --port",
+  EADDRNOTAVAIL: "this machine has no such address; check --host",
 };
 
 /** An error of the system, in words. `action` is like `read meter.json`. */

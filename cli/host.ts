@@ -8,6 +8,16 @@ export interface Descriptor {
   close(): void;
 }
 
+export type Handler = (request: Request) => Response | Promise<Response>;
+
+export interface Server {
+  /** The address that was bound, as `127.0.0.1`. */
+  hostname: string;
+  port: number;
+  /** Stops taking connections, and resolves when the requests in flight have been answered. */
+  drain(): Promise<void>;
+}
+
 /** Errors of the system have a `code` like `ENOENT`. */
 export interface Host {
   args: string[];
@@ -26,5 +36,7 @@ export interface Host {
   remove(path: string): void;
   /** Calls `action` on SIGINT and SIGTERM, with the signal's number. */
   onSignal(action: (signal: number) => void): void;
+  variable(name: string): string | undefined;
+  listen(handler: Handler, hostname: string, port: number): Promise<Server>;
   exit(status: number): never;
 }

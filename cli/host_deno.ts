@@ -33,5 +33,10 @@ export const denoHost: Host = {
     Deno.addSignalListener("SIGINT", () => action(2));
     if (Deno.build.os !== "windows") Deno.addSignalListener("SIGTERM", () => action(15));
   },
+  variable: (name) => Deno.env.get(name),
+  listen(handler, hostname, port) {
+    const server = Deno.serve({ hostname, port, onListen() {} }, (request) => handler(request));
+    return Promise.resolve({ ...server.addr, drain: () => server.shutdown() });
+  },
   exit: (status) => Deno.exit(status),
 };

@@ -13,8 +13,10 @@ import { parseArguments } from "./arguments.ts";
 import { openInput, readDefinitions } from "./files.ts";
 import type { Host } from "./host.ts";
 import { ClosedPipe, openOutput } from "./output.ts";
+import { SERVE } from "./serve_options.ts";
 import { Terminal } from "./terminal.ts";
 
+const TOPICS = [...COMMANDS, SERVE];
 const OUT: Option = { name: "out", value: "FILE", help: "write to this file, in the format that its extension names" };
 const BINARY_FORMATS: readonly Format[] = ["arrow", "parquet"];
 
@@ -44,12 +46,16 @@ async function dispatch(host: Host, terminal: Terminal): Promise<number> {
   const wantsHelp = first === "help" || host.args.some((word) => word === "--help" || word === "-h");
   const name = first === "help" ? rest[0] : first;
   if (name === undefined || wantsHelp && name.startsWith("-")) {
-    const text = (await import("./help.ts")).generalHelp(COMMANDS);
+    const text = (await import("./help.ts")).generalHelp(TOPICS);
     return wantsHelp ? print(text) : (terminal.line(text.trimEnd()), 2);
+  }
+  if (name === SERVE.name) {
+    if (wantsHelp) return print((await import("./help.ts")).commandHelp(SERVE, SERVE.options));
+    return (await import("./serve.ts")).serve(host, terminal, parseArguments(name, SERVE.options, rest));
   }
   const command = COMMANDS.find((known) => known.name === name);
   if (!command) {
-    const hint = didYouMean(name, COMMANDS.map((known) => known.name)) || "; `c1219 --help` lists them";
+    const hint = didYouMean(name, TOPICS.map((known) => known.name)) || "; `c1219 --help` lists them";
     throw new C1219Error("usage", `there is no command "${name}"${hint}`);
   }
   const options = [formatOption(command), OUT, ...command.options];

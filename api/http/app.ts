@@ -1,0 +1,62 @@
+// The routes.
+import { Hono } from "hono";
+import type { Command } from "../commands/command.ts";
+import { COMMANDS } from "../commands/mod.ts";
+import { didYouMean } from "../suggest.ts";
+import { VERSION } from "../version.ts";
+import { crossOrigin, unauthorized } from "./access.ts";
+import { type AppOptions, type Config, configOf } from "./config.ts";
+import { Exchange } from "./exchange.ts";
+import { INSPECTOR_FILES, serveFiles } from "./inspector.ts";
+import { openApi } from "./openapi.ts";
+import { problem, statusOf, thrownNote } from "./problem.ts";
+import { parseQuery } from "./query.ts";
+
+/**
+ * Makes the API: `POST /v1/COMMAND` for each command, `GET /healthz`, `GET /openapi.json` and `GET /`. It touches no
+ * other path, so it can be mounted anywhere. Throws a C1219Error if an option is wrong or a definition does not parse.
+ *
+ * ```ts
+ * import { readFileSync } from "node:fs";
+ * import { Hono } from "hono";
+ * import { createApp } from "c1219/http";
+ *
+ * const app = new Hono().route("/meters", createApp());
+ * const body = readFileSync("examples/meter.json", "utf8");
+ * const response = await app.request("/meters/v1/intervals?from=2026-03-08&to=2026-03-08T00:15", { method: "POST", body });
+ * console.log(response.status, await response.text());
+ * ```
+ */
+export function createApp(options: AppOptions = {}): Hono {
+  const config = configOf(options);
+  const app = new Hono();
+  const paths = COMMANDS.map(({ name }) => `/v1/${name}`);
+  if (config.origins.length) {
+    for (const path of [...paths, "/healthz", "/openapi.json"]) app.use(path, crossOrigin(config.origins));
+  }
+  COMMANDS.forEach((command, index) => app.all(paths[index], ({ req }) => answer(command, req.raw, config)));
+  app.get("/healthz", (context) => context.json({ status: "ok", version: VERSION }));
+  app.get("/openapi.json", (context) => context.json(openApi(config)));
+  serveFiles(app, INSPECTOR_FILES);
+  const routes = ["GET /healthz", "GET /openapi.json", ...paths.map((path) => `POST ${path}`)];
+  app.get("/", (context) => context.json({ name: "c1219", version: VERSION, routes }));
+  app.notFound(({ req }) => {
+    const hint = didYouMean(req.path.slice(0, 64), paths) || "; /openapi.json lists them";
+    return problem(404, { code: "usage", detail: `there is no such route${hint}` });
+  });
+  return app;
+}
+
+async function answer(command: Command, request: Request, config: Config): Promise<Response> {
+  if (request.method !== "POST") {
+    return problem(405, { code: "usage", detail: `send ${command.name} its input with POST` }, {}, { Allow: "POST" });
+  }
+  const refused = unauthorized(request, config.token);
+  if (refused) return refused;
+  try {
+    const query = parseQuery(command, new URL(request.url).searchParams, request.headers.get("Accept"), config);
+    return await new Exchange(command, query, request, config).answer();
+  } catch (error) {
+    return problem(statusOf(error), thrownNote(error));
+  }
+}

@@ -1,0 +1,72 @@
+// A request's body, read as the command needs it, or ahead of that for a client that sends all before it reads.
+import { C1219Error } from "../errors.ts";
+import type { HttpLimits } from "./config.ts";
+import { Refusal } from "./problem.ts";
+
+/** Whether `promise` settles in time. */
+export function settlesWithin(promise: Promise<unknown>, seconds: number): Promise<boolean> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, Math.min(seconds * 1000, 2 ** 31 - 1), false);
+    const settled = (): void => (clearTimeout(timer), resolve(true));
+    promise.then(settled, settled);
+  });
+}
+
+export class Inflow {
+  readonly #reader?: ReadableStreamDefaultReader<Uint8Array>;
+  readonly #held: Uint8Array[] = [];
+  #heldBytes = 0;
+  #reading?: Promise<void>;
+  #hasEnded: boolean;
+  #failure?: C1219Error;
+
+  constructor(body: ReadableStream<Uint8Array> | null, readonly limits: HttpLimits) {
+    this.#reader = body?.getReader();
+    this.#hasEnded = !body;
+  }
+
+  /** The next chunk; nothing at the end. */
+  async next(): Promise<Uint8Array | undefined> {
+    while (!this.#held.length && !this.#hasEnded) await this.#read();
+    if (this.#failure) throw this.#failure;
+    const chunk = this.#held.shift();
+    this.#heldBytes -= chunk?.length ?? 0;
+    return chunk;
+  }
+
+  /** Reads ahead, within the limit, for as long as `isWanted` holds. */
+  async readAhead(isWanted: () => boolean): Promise<void> {
+    while (isWanted() && !this.#hasEnded && this.#heldBytes < this.limits.readAheadBytes) await this.#read();
+  }
+
+  /** Throws the rest away. A client that is still sending sees no answer until it has finished. */
+  async discard(): Promise<void> {
+    const deadline = Date.now() + this.limits.stallSeconds * 1000;
+    do {
+      this.#held.length = this.#heldBytes = 0;
+      if (!this.#hasEnded) await this.#read();
+    } while (!this.#hasEnded && Date.now() < deadline);
+  }
+
+  #read(): Promise<void> {
+    return this.#reading ??= this.#take().finally(() => this.#reading = undefined);
+  }
+
+  async #take(): Promise<void> {
+    const { stallSeconds } = this.limits;
+    const step = this.#reader!.read();
+    try {
+      if (await settlesWithin(step, stallSeconds)) {
+        const { done, value } = await step;
+        this.#hasEnded = done;
+        if (value) this.#held.push(value);
+        this.#heldBytes += value?.length ?? 0;
+        return;
+      }
+      this.#failure = new Refusal(408, "limit", `nothing of the body came for ${stallSeconds} seconds; send it again`);
+    } catch {
+      this.#failure = new Refusal(400, "input", "the body was cut short; send it again");
+    }
+    this.#hasEnded = true;
+  }
+}
