@@ -120,8 +120,8 @@ export function asPrinted(value: f64): f64 {
 export function shortestSingle(value: f64): f64 {
   if (value == 0 || !isFinite(value)) return value + 0;
   const whole = significand(abs(value));
-  // No two decimals of six digits are the same float, so trying fewer would find nothing else.
-  for (let dropped = 9; dropped >= 6; dropped--) {
+  // No two decimals of six digits are the same normal float, so trying fewer would find nothing else.
+  for (let dropped = abs(value) < f32.MIN_NORMAL_VALUE ? 14 : 9; dropped >= 6; dropped--) {
     const digits = nearest(whole / powerOfTen(dropped));
     const shift = exponent - 14 + dropped;
     const candidate = <u32> -shift <= <u32> EXACT_POWER ? digits / powerOfTen(-shift) : scaleByTen(digits, 0, shift);
