@@ -54,7 +54,7 @@ class Encoder {
       [this.#values, this.#actions] = [[], []];
       this.#fill(node, offset, given, old);
       if (this.#actions.some(Boolean)) pack(planOf(node), bytes, this.formats.format, this.#values, this.#actions);
-    } else if (!bytes && (given === undefined || given === null)) return;
+    } else if (!bytes && (given === undefined || given === null && (old ?? null) === null)) return;
     else if (hasParts) this.#eachPart(node, offset, given, old, !!bytes, (...part) => this.write(...part));
     else throw this.#error(offset, "lies outside the pieces that the table has");
   }
@@ -62,16 +62,14 @@ class Encoder {
   /** Adds a node's slots to the batch; strings go straight to the bytes. */
   #fill(node: Node, offset: number, given: Given, old: Given): void {
     if (given === undefined && old === undefined && node.size && (node.kind !== "record" || node.fields.length)) {
-      throw this.#error(offset, "is missing, and the table has no hex to take it from");
+      throw this.#error(offset, "is missing, and the table has no hex that holds it; give it a value");
     }
     if (node.kind === "array" || node.kind === "record") {
       return this.#eachPart(node, offset, given, old, true, (...part) => this.#fill(...part));
     }
     let action = given === null ? ALL_ONES : WRITE;
     let result: (number | string)[] | string | void = undefined;
-    if (
-      given === undefined || given === old || Array.isArray(given) && Array.isArray(old) && given.join() === old.join()
-    ) {
+    if (given === undefined || given === old) {
       action = KEEP;
     } else if (node.kind === "number") {
       result = given === null ? undefined : numberSlots(node, this.formats.format, given);
@@ -105,20 +103,24 @@ class Encoder {
     };
     if (node.kind === "array") {
       const length = Array.isArray(given) ? given.length : given === undefined ? node.count : NaN;
-      if (!(isWhole ? length === node.count : length <= node.count)) {
-        throw this.#error(offset, `takes a list of ${node.count}, not ${describe(given!)}`);
+      const least = isWhole ? node.count : Array.isArray(old) ? old.length : 0;
+      if (!(length >= least && length <= node.count)) {
+        const wanted = least < node.count ? `${least} to ${node.count}` : least;
+        throw this.#error(offset, `takes a list of ${wanted}, not ${describe(given!)}`);
       }
-      if (node.size || given) { for (let index = 0; index < length; index++) step(index, elementAt(node, index)); }
+      if (!node.size && !given) return;
+      for (let index = 0; index < length; index++) step(index, elementAt(node, index));
       return;
     }
     if (given !== undefined && !isFields(given)) throw this.#error(offset, `takes an object, not ${describe(given)}`);
     const names = new Set(node.fields.map(({ name }) => name));
-    for (const name in given) {
-      if (names.has(name)) continue;
-      this.#path.push(name.slice(0, 64));
-      throw this.#error(offset, `is no field of this table as the meter is configured${didYouMean(name, names)}`);
-    }
-    for (const field of node.fields) step(field.name, field);
+    const stray = Object.keys(given ?? {}).find((name) => !names.has(name) && given![name] !== undefined);
+    const hint = stray && didYouMean(stray, names);
+    // A missing field can be why a later one has no place, so it is named first, unless the stray is its misspelling.
+    if (!hint) { for (const field of node.fields) step(field.name, field); }
+    if (stray === undefined) return;
+    this.#path.push(stray.slice(0, 64));
+    throw this.#error(offset, `is no field of this table as the meter is configured${hint}`);
   }
 
   #error(offset: number, fault: string): C1219Error {
@@ -129,5 +131,6 @@ class Encoder {
 
 function describe(value: Value): string {
   if (Array.isArray(value)) return `a list of ${value.length}`;
-  return isFields(value) ? "an object" : JSON.stringify(value).slice(0, 60);
+  if (isFields(value)) return "an object";
+  return typeof value === "string" ? JSON.stringify(value.slice(0, 60)) : String(value);
 }

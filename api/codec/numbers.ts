@@ -36,15 +36,18 @@ export function numberSlots(node: NumberNode, format: number, value: Value): (nu
   const spelled = typeof value === "number" || typeof value === "string" ? spellings(String(value)) : undefined;
   if (!spelled) return "it takes a number";
   const number = Number(spelled[0]);
+  const holdsMore = node.slots === 2 || node.op === TEXT_NUMBER || node.op === BCD_NUMBER;
+  if (holdsMore && typeof value === "number" && Math.abs(value) > Number.MAX_SAFE_INTEGER) {
+    return "JSON rounds numbers this large, so write it as a string of digits";
+  }
   if (node.op <= SIGNED) {
-    if (typeof value === "number" && Math.abs(value) > Number.MAX_SAFE_INTEGER && node.slots === 2) {
-      return "JSON rounds numbers this large, so write it as a string of digits";
-    }
     const [low, high] = rangeOf(node.op === SIGNED, node.bits, format);
     const whole = spelled[0].includes(".") ? undefined : BigInt(spelled[0]);
     if (whole === undefined || whole < low || whole > high) return `it takes a whole number from ${low} to ${high}`;
     return node.slots === 2 ? [Number(whole / 2n ** 32n), Number(whole % 2n ** 32n)] : [number];
   }
+  const isRounded = Number.isFinite(number) && spellings(String(number))![0] !== spelled[0];
+  if (isRounded && !holdsMore) return `it does not hold so many digits; the nearest is ${number}`;
   if (node.op === FLOAT) {
     const stored = node.size === 4 ? Math.fround(number) : number;
     if (!Number.isFinite(stored)) return `it is too large for a ${node.size * 8}-bit float`;

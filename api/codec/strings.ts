@@ -1,10 +1,10 @@
 // Characters, BCD digits and sets, between their octets and their JSON form.
 import { decodeHex, encodeHex } from "../core/hex.ts";
 import type { StringNode, Value } from "../schema/nodes.ts";
+import { UTF_8 } from "../schema/primitives.ts";
 
 // ST0's CHAR_FORMAT. Every other code that has a layout reads as Latin-1, which loses no octet.
 const SEVEN_BIT = 1;
-const UTF_8 = 3;
 
 export function readString({ kind }: StringNode, bytes: Uint8Array, characters: number): string | number[] {
   if (kind === "bcd") return encodeHex(bytes);
@@ -32,15 +32,20 @@ export function writeString(
   if (kind === "set") {
     const isMember = (member: Value): member is number =>
       Number.isInteger(member) && +member! >= 0 && +member! < size * 8;
-    if (!Array.isArray(value) || !value.every(isMember)) return `it takes a list of numbers below ${size * 8}`;
+    if (!Array.isArray(value) || !Array.from(value).every(isMember)) {
+      return `it takes a list of numbers below ${size * 8}`;
+    }
     bytes.fill(0);
-    for (const member of value) bytes[member >> 3] |= 1 << (member & 7);
+    for (const member of value as number[]) bytes[member >> 3] |= 1 << (member & 7);
     return;
   }
   if (typeof value !== "string") return "it takes a string";
   if (kind === "bcd") {
     const nibbles = decodeHex(value);
     return nibbles?.length === size ? bytes.set(nibbles) : `it takes exactly ${size * 2} digits`;
+  }
+  if (characters === UTF_8 && /[\ufffd\p{Cs}]/u.test(value)) {
+    return "it has a character that stands for octets that were not UTF-8; replace that, or keep the table's hex";
   }
   const octets = characters === UTF_8 ? new TextEncoder().encode(value) : Array.from(value, (c) => c.codePointAt(0)!);
   // FF stays allowed in 7-bit text, since meters fill unused text with it.

@@ -21,7 +21,11 @@ export function parseAssumptions(
   for (const [key, given] of entries) {
     const [name, ...owners] = key.trim().toUpperCase().split(".").reverse();
     const owner = owners.length ? parseTableId(owners.at(-1)!) ?? catalog.idOf(owners.at(-1)!) : undefined;
-    const text = String(given).trim().toLowerCase();
+    if (owners.length && owner === undefined) {
+      const table = owners.at(-1)!;
+      throw new C1219Error("usage", `--assume: there is no table ${table}${didYouMean(table, catalog.tableNames)}`);
+    }
+    const text = typeof given === "object" ? "" : String(given).trim().toLowerCase();
     const value = text === "true" ? 1 : text === "false" ? 0 : text ? Number(text) : NaN;
     if (!Number.isInteger(value)) {
       throw new C1219Error("usage", `--assume takes FIELD=NUMBER, and ${name} has no whole number`);
@@ -47,7 +51,9 @@ export function parseAssumptions(
 }
 
 function holds(type: Type, value: number): boolean {
-  if (type.kind === "bits") return type.form === "INT" || value >= 0 && value < 2 ** (type.high - type.low + 1);
-  if (type.kind !== "primitive") return false;
-  return !type.name.startsWith("UINT") || value >= 0 && value < 256 ** NUMBERS.get(type.name)![1];
+  const name = type.kind === "bits" ? type.form : type.kind === "primitive" ? type.name : "";
+  const bits = type.kind === "bits" ? type.high - type.low + 1 : 8 * (NUMBERS.get(name)?.[1] ?? 0);
+  if (/^(UINT|BOOL)/.test(name)) return value >= 0 && value < 2 ** bits;
+  if (name.startsWith("INT")) return value >= -(2 ** (bits - 1)) && value < 2 ** (bits - 1);
+  return /^(FLOAT|NI_)/.test(name) || name === "BCD" && value >= 0 && value < 100;
 }

@@ -9,7 +9,8 @@ import type { MeterTables } from "./tables.ts";
 
 /** The number at `path` in table `id`. `asker` is the table whose layout needs it, if one does. */
 export function configured(tables: MeterTables, id: number, path: readonly string[], asker?: number): number {
-  const isPendingDimension = asker !== undefined && asker & PENDING && limitsOf(tables, id) === id - 1;
+  const { catalog } = tables.settings;
+  const isPendingDimension = asker !== undefined && asker & PENDING && catalog.limitsOf(id) === id - 1;
   if (isPendingDimension && tables.has(id + PENDING)) return stored(tables, id + PENDING, path);
   if (tables.has(id)) return stored(tables, id, path);
 
@@ -19,19 +20,17 @@ export function configured(tables: MeterTables, id: number, path: readonly strin
   if (id === 0 && assumed) {
     // With no ST0 to list them, the meter's tables are those in the dump.
     const first = { STD_TBLS_USED: 0, MFG_TBLS_USED: MANUFACTURER }[path[0]];
-    return first === undefined
-      ? 0
-      : Number(tables.has(first + (tables.settings.catalog.idOf(name) ?? +name) % MANUFACTURER));
+    return first === undefined ? 0 : Number(tables.has(first + (catalog.idOf(name) ?? +name) % MANUFACTURER));
   }
 
-  const limits = limitsOf(tables, id);
+  const limits = catalog.limitsOf(id);
   if (limits === undefined) throw missing(id, name, asker);
   if (!tables.has(0) && !tables.settings.assumed.has(0)) throw missing(id, name, asker);
   if (isListed(tables, id)) throw missing(id, name, asker);
   if (limits !== id && tables.has(limits)) return stored(tables, limits, path);
   if (isListed(tables, limits)) throw missing(limits, name, asker);
   const set = tables.value(0, "DEFAULT_SET_USED");
-  const defaults = tables.settings.catalog.defaults(limits).find(({ sets }) => sets.includes(set));
+  const defaults = catalog.defaults(limits).find(({ sets }) => sets.includes(set));
   if (!defaults || isListed(tables, limits + 1)) throw missing(id, name, asker);
   return defaults.values.find((value) => value.path.at(-1) === name)?.values[defaults.sets.indexOf(set)] ?? 0;
 }
@@ -39,12 +38,6 @@ export function configured(tables: MeterTables, id: number, path: readonly strin
 /** Whether ST0 says that the meter has the table. */
 export function isListed(tables: MeterTables, id: number): boolean {
   return tables.value(0, id & MANUFACTURER ? "MFG_TBLS_USED" : "STD_TBLS_USED", String(id % MANUFACTURER)) !== 0;
-}
-
-/** The decade's table of limits, if `id` is that table or the table of actual values after it. */
-function limitsOf({ settings: { catalog } }: MeterTables, id: number): number | undefined {
-  if (id >= 10 && id < MANUFACTURER && id % 10 < 2) return id - id % 10;
-  return id < MANUFACTURER ? undefined : [id, id - 1].find((first) => catalog.defaults(first).length);
 }
 
 function stored(tables: MeterTables, id: number, path: readonly string[]): number {

@@ -36,11 +36,14 @@ export interface TimeConversion {
  * console.log(convertTime("1a0308020f3b", { from: 2, to: "bcd" })); // 260308021559
  * ```
  */
-export function convertTime(time: string | Uint8Array, conversion: TimeConversion): string {
-  const type = choice("type", conversion.type?.toUpperCase(), CONVERTIBLE_TYPES) ?? "LTIME_DATE";
+export function convertTime(time: string | Uint8Array, conversion: TimeConversion = {}): string {
+  const type = choice("type", String(conversion.type ?? "LTIME_DATE").toUpperCase(), CONVERTIBLE_TYPES)!;
   const [from, to] = (["from", "to"] as const).map((side) => choice(side, conversion[side], TIME_FORMATS) ?? "iso");
   if (from === "iso" && to === "iso") {
     throw new C1219Error("usage", "say which format the hex is in with --from, or is to be in with --to");
+  }
+  if (typeof time !== "string" && !(time instanceof Uint8Array)) {
+    throw new C1219Error("input", "a time is text, or a Uint8Array of its octets");
   }
   let value: Value = typeof time === "string" ? time.trim() : encodeHex(time);
 
@@ -102,6 +105,7 @@ function layOutTime(
     }, given === undefined ? undefined : { [type]: given })
   );
   if (layout instanceof C1219Error) {
+    if (layout.code === "invalid") throw new C1219Error("does_not_fit", "an RDATE's MONTH takes a number from 0 to 15");
     throw new C1219Error(layout.code, `there is no ${label}: ${layout.message.split(": ").at(-1)}`);
   }
   return [{ ...layout, label }, layout.root.fields[0]];

@@ -13,6 +13,6 @@ function identifier(tables: MeterTables, id: number, name: string): string {
   const value = fields instanceof C1219Error ? undefined : fields[name];
   if (typeof value !== "string" && typeof value !== "number") return "";
   const isBcd = tables.layout(id).root.fields.some((field) => field.name === name && field.node.kind === "bcd");
-  // BCD has B for a blank; unused text holds NUL or FF.
-  return String(value).replace(isBcd ? /^[bf]+|[bf]+$/g : /^[\s\0\xff]+|[\s\0\xff]+$/g, "");
+  // BCD has B for a blank; unused text holds NUL or FF, which UTF-8 reads as U+FFFD.
+  return String(value).replace(isBcd ? /^[bf]+|[bf]+$/g : /^[\s\0\xff\ufffd]+|[\s\0\xff\ufffd]+$/g, "");
 }

@@ -45,8 +45,8 @@ export function timeNode({ typeName, fields, size }: RecordNode): TimeNode | und
     )
   );
   const widths = parts.map(({ node }) => node.kind === "number" && node.op === UNSIGNED ? node.bits : Infinity);
-  if (widths.some((bits) => bits > 32)) return undefined;
-  const isBcd = fields.some(({ node }) => node.kind === "bcd");
+  const isBcd = fields[0].node.kind === "bcd";
+  if (fields.some(({ node }) => isBcd !== (node.kind === "bcd"))) return undefined;
   const codec = timeCodec(typeName, parts.map(({ name }) => name), widths, isBcd);
   return codec && { kind: "time", size, ...totals(parts), values: 1, fields: parts, codec };
 }

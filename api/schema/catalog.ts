@@ -1,4 +1,5 @@
 // The definitions in force: the built-in ones, parsed when first needed, under those that the user gave.
+import { MANUFACTURER } from "../table_id.ts";
 import type { Declaration, DefaultSets, DefinitionFile, TableDefinition, Type } from "./ast.ts";
 import { parseDefinitions } from "./parser.ts";
 
@@ -61,6 +62,12 @@ export class Catalog {
     return this.#entries.flatMap(([is, key], index) =>
       is === "defaults" && key === id ? [this.#at(index) as DefaultSets] : []
     ).reverse();
+  }
+
+  /** The decade's table of limits, if `id` is that table or the table of actual values after it. */
+  limitsOf(id: number): number | undefined {
+    if (id >= MANUFACTURER) return [id, id - 1].find((first) => this.defaults(first).length);
+    return id >= 10 && id % 10 < 2 ? id - id % 10 : undefined;
   }
 
   /** A table's definition as text that parses on its own: the types that it uses, then the table. */

@@ -1,6 +1,7 @@
-// Checks what the parser cannot see alone: references, duplicates, overlapping bits, sizes and cycles between tables.
+// Checks what the parser cannot see alone: references, duplicates, overlapping bits and sizes.
 import { MAX_LAYOUT_STEPS, MAX_NESTING, MAX_TABLE_BYTES } from "../limits.ts";
 import { didYouMean } from "../suggest.ts";
+import { MANUFACTURER } from "../table_id.ts";
 import { bodiesOf, reachableMembers, referencesOf } from "./ast.ts";
 import type { Expression, Member, Reference, Statement, TableDefinition, Type } from "./ast.ts";
 import type { Catalog } from "./catalog.ts";
@@ -14,7 +15,6 @@ export function tablesReadBy(catalog: Catalog, table: TableDefinition): number[]
 }
 
 export class Checker {
-  readonly #done = new Set<number>();
   #steps = 0;
   #table!: TableDefinition;
   #earlier = new Map<string, Member>();
@@ -22,26 +22,6 @@ export class Checker {
   #reads = new Map<number, Reference>();
 
   constructor(readonly catalog: Catalog) {}
-
-  /** Checks a table and all that it reads. `chain` has the tables that led here, each with its reference to the next. */
-  table(table: TableDefinition, chain: [TableDefinition, Reference][]): void {
-    if (this.#done.has(table.id)) return;
-    const start = chain.findIndex(([link]) => link.id === table.id);
-    if (start >= 0) {
-      const names = [...chain.slice(start).map(([link]) => link.name), table.name].join(" → ");
-      throw definitionError(chain[0][1].at, `these tables size each other in a cycle: ${names}`);
-    }
-    if (chain.length > MAX_NESTING) {
-      throw definitionError(table.at, `more than ${MAX_NESTING} tables size each other in a chain`);
-    }
-    const reads = this.walk(table);
-    const [outside] = reads.values();
-    if (table.id === 0 && outside) {
-      throw definitionError(outside.at, "every table depends on table 0, so its reading another is a cycle");
-    }
-    for (const [id, reference] of reads) this.table(this.catalog.table(id)!, [...chain, [table, reference]]);
-    this.#done.add(table.id);
-  }
 
   /** Checks one table's own type, and returns the other tables that it reads. */
   walk(table: TableDefinition): Map<number, Reference> {
@@ -147,10 +127,13 @@ export class Checker {
     }
     for (const [index, step] of below.entries()) {
       if (member.type.kind === "set" && index === below.length - 1) {
-        if (/^\d/.test(step) || catalog.idOf(step) !== undefined) return;
+        if (Number(step) < MANUFACTURER || catalog.idOf(step) !== undefined) return;
         throw definitionError(at, `there is no table ${step}${didYouMean(step, catalog.tableNames)}`);
       }
       member = this.#member(member.type, member.name, step, reference);
+    }
+    if (member.type.kind === "set") {
+      throw definitionError(at, `${member.name} is a set; test one member of it, as in ${member.name}.3`);
     }
     if (!isNumber(member.type)) {
       throw definitionError(at, `${member.name} is not a number, so an expression cannot use it`);
@@ -167,12 +150,12 @@ export class Checker {
 }
 
 function isFiller(type: Type): boolean {
-  if (type.kind === "array") return isFiller(type.element);
+  while (type.kind === "array") type = type.element;
   return type.kind === "bits" ? type.form === "FILL" : type.kind === "primitive" && FILLERS.has(type.name);
 }
 
 function isNumber(type: Type): boolean {
-  return !isFiller(type) && (type.kind === "bits" || type.kind === "primitive" && type.name !== "CHAR");
+  return (type.kind === "bits" || type.kind === "primitive" && type.name !== "CHAR") && !isFiller(type);
 }
 
 function checkAgainst(member: Member, siblings: readonly Member[]): void {

@@ -1,33 +1,37 @@
 // Parses and evaluates expressions. Truth is 1 and 0, and any other number counts as true.
+import { MAX_NESTING } from "../limits.ts";
 import type { BinaryOperator, Expression, Reference } from "./ast.ts";
 import type { Tokens } from "./tokens.ts";
 
 /** Loosest first. */
-const LEVELS: BinaryOperator[][] = [["OR", "XOR"], ["AND"], ["=", "<>", "<", "<=", ">", ">="], ["+", "-"], [
-  "*",
-  "/",
-  "MOD",
-]];
+const LEVELS = ["OR XOR", "AND", "= <> < <= > >=", "+ -", "* / MOD"].map((level) => level.split(" "));
+/** Each one deepens the tree that `evaluate` descends. */
+const MOST_OPERATORS = 2 * MAX_NESTING;
 
-export function parseExpression(tokens: Tokens, level = 0): Expression {
-  if (level === LEVELS.length) return parseOperand(tokens);
-  const extend = (left: Expression): Expression => {
-    if (!LEVELS[level].includes(tokens.token as BinaryOperator)) return left;
-    const op = tokens.next() as BinaryOperator;
-    return tokens.nested(() => extend({ op, left, right: parseExpression(tokens, level + 1) }));
+export function parseExpression(tokens: Tokens): Expression {
+  let operators = 0;
+  const binary = (level = 0): Expression => {
+    if (level === LEVELS.length) return operand();
+    let left = binary(level + 1);
+    while (LEVELS[level].includes(tokens.token)) {
+      if (++operators > MOST_OPERATORS) throw tokens.error(`an expression has at most ${MOST_OPERATORS} operators`);
+      left = { op: tokens.next() as BinaryOperator, left, right: binary(level + 1) };
+    }
+    return left;
   };
-  return extend(parseExpression(tokens, level + 1));
-}
-
-function parseOperand(tokens: Tokens): Expression {
-  if (tokens.token === "NOT" || tokens.token === "-") {
-    return { op: tokens.next() === "NOT" ? "NOT" : "negate", operand: tokens.nested(() => parseOperand(tokens)) };
-  }
-  if (tokens.accept("(")) {
-    const inner = tokens.nested(() => parseExpression(tokens));
+  const operand = (): Expression => {
+    if (tokens.token === "NOT" || tokens.token === "-") {
+      return { op: tokens.next() === "NOT" ? "NOT" : "negate", operand: tokens.nested(operand) };
+    }
+    if (!tokens.accept("(")) return parseValue(tokens);
+    const inner = tokens.nested(binary);
     tokens.expect(")");
     return inner;
-  }
+  };
+  return binary();
+}
+
+function parseValue(tokens: Tokens): Expression {
   if (!tokens.isName || tokens.token === "TRUE" || tokens.token === "FALSE") {
     return { op: "number", value: parseConstant(tokens, "a number or a field") };
   }

@@ -1,16 +1,20 @@
 // Adds files of definitions to a catalog, once all of them parse and check.
+import { MAX_NESTING } from "../limits.ts";
 import { didYouMean } from "../suggest.ts";
-import { tableLabel } from "../table_id.ts";
+import { MANUFACTURER, tableLabel } from "../table_id.ts";
 import { findMember, membersOf, reachableMembers } from "./ast.ts";
-import type { DefaultSets, DefinitionFile, Member, TableDefinition, Type } from "./ast.ts";
+import type { DefaultSets, DefinitionFile, Member, Position, TableDefinition, Type } from "./ast.ts";
 import type { Catalog } from "./catalog.ts";
 import { Checker } from "./checker.ts";
 import { definitionError } from "./definition_error.ts";
 
+/** Each table in a chain is laid out inside the one before, with all its nesting, on one stack. */
+const LONGEST_CHAIN = MAX_NESTING / 4;
+
 export function addDefinitions(catalog: Catalog, files: readonly DefinitionFile[]): Catalog {
   const owners = new Map(catalog.tableNames.map((name) => [name, catalog.idOf(name)!]));
   const declarations = files.flatMap(({ name, text }) => {
-    const [extended, added] = catalog.extend({ name, text: text.replace(/^\ufeff/, "").replace(/\r\n?/g, "\n") });
+    const [extended, added] = catalog.extend({ name, text: text.replace(/^\ufeff/, "").replace(/\r\r?\n|\r/g, "\n") });
     catalog = extended;
     return added;
   });
@@ -24,14 +28,47 @@ export function addDefinitions(catalog: Catalog, files: readonly DefinitionFile[
     owners.set(name, id);
     tables.set(id, table);
   }
-  const checker = new Checker(catalog);
-  for (const table of tables.values()) checker.table(table, []);
+  checkTables(catalog, [...tables.values()]);
   for (const declaration of declarations) if (declaration.is === "defaults") checkDefaults(catalog, declaration);
   return catalog;
 }
 
+/** Checks the tables and all that they read, and refuses a cycle or a long chain among those. */
+function checkTables(catalog: Catalog, tables: readonly TableDefinition[]): void {
+  const checker = new Checker(catalog);
+  /** The number of tables in the longest chain that starts at each. */
+  const lengths = new Map<number, number>();
+  // `chain` has the tables that led here, and `origin` is the place where the first of them reads the second.
+  const visit = (table: TableDefinition, chain: TableDefinition[], origin?: Position): number => {
+    if (chain.includes(table)) {
+      const names = [...chain.slice(chain.indexOf(table)), table].map(({ name }) => name).join(" → ");
+      throw definitionError(origin!, `these tables size each other in a cycle: ${names}`);
+    }
+    let length = lengths.get(table.id) ?? 1;
+    if (chain.length + length > LONGEST_CHAIN) {
+      throw definitionError(origin!, `more than ${LONGEST_CHAIN} tables size each other in a chain`);
+    }
+    if (lengths.has(table.id)) return length;
+    for (const [id, { at }] of checker.walk(table)) {
+      if (table.id === 0) {
+        throw definitionError(at, "every table depends on table 0, so its reading another is a cycle");
+      }
+      // A table of limits is read where the table after it is absent.
+      for (const other of [catalog.table(id), catalog.table(catalog.limitsOf(id) ?? id)]) {
+        if (other) length = Math.max(length, 1 + visit(other, [...chain, table], origin ?? at));
+      }
+    }
+    lengths.set(table.id, length);
+    return length;
+  };
+  for (const table of tables) visit(table, []);
+}
+
 /** Also turns the indices in each value's path into names. */
 function checkDefaults(catalog: Catalog, defaults: DefaultSets): void {
+  if (defaults.id < MANUFACTURER && catalog.limitsOf(defaults.id) !== defaults.id) {
+    throw definitionError(defaults.at, "a standard decade goes by its first table: 10, 20, 30 and so on");
+  }
   const table = catalog.table(defaults.id + 1) ?? catalog.table(defaults.id);
   if (!table) throw definitionError(defaults.at, `neither table ${defaults.id} nor ${defaults.id + 1} is defined`);
   for (const { path, at } of defaults.values) {

@@ -37,5 +37,8 @@ export const PRIMITIVES: ReadonlySet<string> = new Set(
   [...NUMBERS.keys(), ...FILLERS.keys(), "CHAR", "BCD", "NI_FMAT1", "NI_FMAT2"],
 );
 
+/** ST0's CHAR_FORMAT for UTF-8, the last that has a layout. */
+export const UTF_8 = 3;
+
 /** Truth values that expressions can read, and that no table holds. */
 export const SWITCHES: readonly string[] = ["EDITION_1997", "EDITION_DRAFT", "EDITION_2008", "TIME4_ISO9506"];

@@ -46,14 +46,19 @@ const FRACTIONS: Record<string, Resolution> = {
 
 const CALENDAR = ["YEAR", "MONTH", "DAY"];
 
+/** The members of every time type in every format, each with its bits. A user's record may share only the name. */
+const SHAPES = new RegExp(
+  "^((YEAR[78] MONTH[48] DAY[58] )?(HOUR8 MINUTE8 (SECOND8 ((BCD_SEC_FRACTION8 ){3}|UINT_SEC_FRACTION24 )?)?)?" +
+    "|U_TIME32 (SECOND8 |U_MIN_FRACTION32 )?|(U_TIME_SEC|D_TIME)32 (U_(SEC|MIN)_FRACTION32 )?|(N_DAYS16 )?M_TIME32 )$",
+);
+
 /** The codec for a record of unsigned members, if its name and theirs are a time type's. */
 export function timeCodec(typeName: string, names: string[], widths: number[], isBcd: boolean): TimeCodec | undefined {
   const type = timeTypeOf(typeName);
-  const dated = names.filter((name) => CALENDAR.includes(name)).length;
-  const isKnown = names.every((name) => name in COUNTERS || name in FRACTIONS || CALENDAR.includes(name));
-  const hasDate = dated === 3 || names.some((name) => /^(U_TIME|N_DAYS)/.test(name));
-  if (!type || !isKnown || dated % 3 || hasDate !== type.endsWith("DATE")) return undefined;
-  return new TimeCodec(type, names, widths, isBcd);
+  const shape = names.map((name, slot) => `${name}${widths[slot]} `).join("");
+  const [hasDate, hasTime] = [/^(YEAR|U_TIME|N_DAYS)/.test(shape), /HOUR|TIME/.test(shape)];
+  const isTime = type && SHAPES.test(shape) && hasDate === type.endsWith("DATE") && hasTime === (type !== "DATE");
+  return isTime ? new TimeCodec(type, names, widths, isBcd) : undefined;
 }
 
 /** Converts between a time's members, as consecutive slots, and text or milliseconds. */

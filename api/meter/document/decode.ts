@@ -5,6 +5,7 @@ import { bytesAt, type TableBytes } from "../../dump.ts";
 import { attempt, C1219Error } from "../../errors.ts";
 import type { RecordType } from "../../schema/ast.ts";
 import type { Fields, Layout } from "../../schema/nodes.ts";
+import { isSecret } from "../../schema/notes.ts";
 import { PENDING, tableLabel } from "../../table_id.ts";
 import { meterName } from "../name.ts";
 import { eventOf, pendingEvent } from "../pending.ts";
@@ -51,10 +52,18 @@ const PROCEDURE_TABLE = 7;
 /** Whether the table's bytes may not be shown. */
 export function isWithheld(tables: MeterTables, id: number): boolean {
   if (tables.settings.showSecrets) return false;
-  if (SECRET_TABLES.includes(id % PENDING)) return true;
+  const { catalog } = tables.settings;
+  const number = id % PENDING;
+  if (isAllSecret(tables, id)) return true;
+  const marksSecrets = (): boolean => tables.cached(`secrets ${number}`, () => isSecret(catalog.text(number) ?? ""));
+  // A user's ST7 that marks no secret cannot tell a log-in from another procedure.
+  if (number === PROCEDURE_TABLE && !marksSecrets()) return true;
   const layout = attempt(() => tables.layout(id));
-  if (!(layout instanceof C1219Error) && (layout.hasSecrets || layout.isComplete)) return layout.hasSecrets;
-  return id % PENDING === PROCEDURE_TABLE || !!tables.settings.catalog.text(id % PENDING)?.includes("@secret");
+  return layout instanceof C1219Error || !layout.isComplete ? marksSecrets() : layout.hasSecrets;
+}
+
+function isAllSecret({ settings: { catalog } }: MeterTables, id: number): boolean {
+  return SECRET_TABLES.includes(id % PENDING) || isSecret(catalog.table(id % PENDING)?.note ?? "");
 }
 
 /** The layout of a pending table's event, whose bytes are `bytes`. */
@@ -87,7 +96,7 @@ export function decodeTable(tables: MeterTables, id: number): DecodedTable {
     const error = attempt(action);
     if (!(error instanceof C1219Error)) return;
     tables.warn(
-      error.code === "no_definition" || error.message.includes(label)
+      error.code === "no_definition" || error.message.split(/[\s,;:]/).includes(label)
         ? error.message
         : `${label} has no ${what}: ${error.message}`,
     );
@@ -101,15 +110,15 @@ export function decodeTable(tables: MeterTables, id: number): DecodedTable {
   orWarn("fields", () => {
     const layout = tables.layout(id);
     const { root: node } = layout;
-    // A user's definition of a secret table marks no secrets, so none of its fields is safe to show.
-    if (!withheld || layout.hasSecrets) {
+    const extra = tables.length(id) - node.size;
+    // No field of a secret table is safe to show unless its definition marks the secrets, and is known to fit it.
+    if (!withheld || layout.hasSecrets && !(extra && isAllSecret(tables, id))) {
       table.fields = decodeAt(layout, body, { node, offset: 0 }, withheld) as Fields ?? {};
     }
     if (!layout.isComplete || !bytesAt(body, 0, node.size)) {
       table.partial = true;
       tables.warn(`${label} is only partly in the dump, so some fields are left out; read the rest if you need them`);
     }
-    const extra = tables.length(id) - node.size;
     if (layout.isComplete && extra > 0) {
       const octets = `${extra} octet${extra > 1 ? "s" : ""}`;
       tables.warn(
