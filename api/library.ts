@@ -1,14 +1,28 @@
 // The library's face: a meter, and the functions that make one.
 import { attempt, C1219Error } from "./errors.ts";
 import { type DumpInput, parseDump, parseDumps } from "./input/parse.ts";
-import { type DecodedMeter, type DecodedTable, decodeMeter, decodeTable } from "./meter/document/decode.ts";
+import { calendarOf, type TouPeriod } from "./meter/calendar/periods.ts";
+import type { DateRange } from "./meter/calendar/range.ts";
+import { tiersOf } from "./meter/calendar/tiers.ts";
+import { type Call, callsOf } from "./meter/calls/calls.ts";
+import { checkMeter } from "./meter/check/check.ts";
+import type { Finding } from "./meter/check/findings.ts";
 import { encodeMeter, type JsonDump, jsonDump } from "./meter/document/encode.ts";
+import { eventsOf, type MeterEvent } from "./meter/events/events.ts";
+import { type Difference, diffMeters } from "./meter/explain/diff.ts";
+import { type ExplainedField, type ExplainOptions, explainTable } from "./meter/explain/explain.ts";
+import { locate, type TableRange } from "./meter/fields/locate.ts";
+import { locateProfile } from "./meter/fields/profile_reads.ts";
+import { infoOf, type MeterInfo } from "./meter/info/info.ts";
 import { meterName } from "./meter/name.ts";
 import { openMeter } from "./meter/open.ts";
 import { parsePeriod, ProfilePlan, setsIn } from "./meter/profile/plan.ts";
 import { BorrowedProfile, copyProfile, type Profile } from "./meter/profile/profile.ts";
+import { type Register, registersOf } from "./meter/registers/registers.ts";
 import { type MeterOptions, settingsOf } from "./meter/settings.ts";
 import type { MeterTables } from "./meter/tables.ts";
+import { type DecodedMeter, type DecodedTable, resolveMeter, resolveTable } from "./meter/udt/document.ts";
+import { type Grouping, parseGrouping, type Usage, usageOf } from "./meter/usage/usage.ts";
 import { requireTableId, tableLabel } from "./table_id.ts";
 
 export interface ProfileOptions {
@@ -19,6 +33,11 @@ export interface ProfileOptions {
   /** Keeps the intervals that start from `from` and before `to`: ISO 8601, in local time unless it has a zone. */
   from?: string;
   to?: string;
+}
+
+export interface UsageOptions extends Omit<ProfileOptions, "borrow"> {
+  /** What to total by: `day` unless it is given. `tier` can go with either of the others. */
+  by?: Grouping | readonly Grouping[];
 }
 
 /** One meter's tables. Nothing is decoded until it is asked for, and the bytes that it was given are not copied. */
@@ -52,12 +71,12 @@ export class Meter {
 
   /** One table, as `decode` prints it. */
   table(id: string | number): DecodedTable {
-    return decodeTable(this.#tables, requireTableId(id));
+    return resolveTable(this.#tables, requireTableId(id));
   }
 
   /** Every table, as `decode` prints them; `encode` takes this back. */
   decode(): DecodedMeter {
-    return decodeMeter(this.#tables);
+    return resolveMeter(this.#tables);
   }
 
   /** The load profile, as columns. */
@@ -65,6 +84,194 @@ export class Meter {
     const period = options?.from || options?.to ? parsePeriod(options.from, options.to) : undefined;
     const plan = new ProfilePlan(this.#tables, options?.set ?? 1, period);
     return options?.borrow ? new BorrowedProfile(plan, plan.decode()) : copyProfile(plan, plan.decode());
+  }
+
+  /**
+   * The time-of-use tier at the start of each interval that `profile` gives for the same options; -1 where there is
+   * none. Like `usage` and `check`, it reads a profile, and so ends the life of a borrowed one.
+   *
+   * ```ts
+   * import { readFileSync } from "node:fs";
+   * import { readMeter } from "c1219";
+   *
+   * const meter = readMeter(readFileSync("examples/meter.json"));
+   * console.log(meter.tiers({ from: "2026-03-09T15:45", to: "2026-03-09T16:15" })); // 1, 2
+   * ```
+   */
+  tiers(options?: Omit<ProfileOptions, "borrow">): Int8Array {
+    return tiersOf(new ProfilePlan(this.#tables, options?.set ?? 1, parsePeriod(options?.from, options?.to)));
+  }
+
+  /**
+   * The profile's totals and peaks for each channel, by local day or month, or by tier.
+   *
+   * ```ts
+   * import { readFileSync } from "node:fs";
+   * import { readMeter } from "c1219";
+   *
+   * const meter = readMeter(readFileSync("examples/meter.json"));
+   * for (const { tier, total, unit } of meter.usage({ by: "tier" })) console.log(tier, total, unit);
+   * ```
+   */
+  usage(options?: UsageOptions): Usage[] {
+    const { set = 1, by, from, to } = options ?? {};
+    return usageOf(this.#tables, set, parseGrouping(by), parsePeriod(from, to));
+  }
+
+  /**
+   * The values of ST23 to ST26 and ST28. A table that cannot be read gives a warning, unless none can be.
+   *
+   * ```ts
+   * import { readFileSync } from "node:fs";
+   * import { readMeter } from "c1219";
+   *
+   * const meter = readMeter(readFileSync("examples/meter.json"));
+   * for (const { tier, kind, value, unit } of meter.registers()) console.log(tier, kind, value, unit);
+   * ```
+   */
+  registers(): Register[] {
+    return registersOf(this.#tables);
+  }
+
+  /**
+   * The history and event logs, oldest first. A log that cannot be read gives a warning, unless neither can be.
+   *
+   * ```ts
+   * import { readFileSync } from "node:fs";
+   * import { readMeter } from "c1219";
+   *
+   * const meter = readMeter(readFileSync("examples/meter.json"));
+   * for (const { time, name, argument } of meter.events()) console.log(time, name, argument);
+   * ```
+   */
+  events(): MeterEvent[] {
+    return eventsOf(this.#tables);
+  }
+
+  /**
+   * The time-of-use periods that ST54 gives, in the meter's local time.
+   *
+   * ```ts
+   * import { readFileSync } from "node:fs";
+   * import { readMeter } from "c1219";
+   *
+   * const meter = readMeter(readFileSync("examples/meter.json"));
+   * console.log(meter.calendar({ from: "2026-03-09", to: "2026-03-10" }));
+   * ```
+   */
+  calendar(range: DateRange): TouPeriod[] {
+    return calendarOf(this.#tables, range);
+  }
+
+  /**
+   * The telephone calls that the meter is programmed to place, in its local time.
+   *
+   * ```ts
+   * import { readFileSync } from "node:fs";
+   * import { readMeter } from "c1219";
+   *
+   * const meter = readMeter(readFileSync("examples/meter.json"));
+   * console.log(meter.calls({ from: "2026-04-01", to: "2026-04-08" }));
+   * ```
+   */
+  calls(range: DateRange): Call[] {
+    return callsOf(this.#tables, range);
+  }
+
+  /**
+   * A summary of whatever the dump holds.
+   *
+   * ```ts
+   * import { readFileSync } from "node:fs";
+   * import { readMeter } from "c1219";
+   *
+   * const meter = readMeter(readFileSync("examples/meter.json"));
+   * const { model, clock, lacks } = meter.info();
+   * console.log(model, clock?.time, lacks.registers);
+   * ```
+   */
+  info(): MeterInfo {
+    return infoOf(this.#tables);
+  }
+
+  /**
+   * What is inconsistent or doubtful in the dump, by table. It adds nothing to `warnings`.
+   *
+   * ```ts
+   * import { readFileSync } from "node:fs";
+   * import { readMeter } from "c1219";
+   *
+   * const meter = readMeter(readFileSync("examples/meter.json"));
+   * for (const { severity, table, message } of meter.check()) console.log(severity, table, message);
+   * ```
+   */
+  check(): Finding[] {
+    return checkMeter(this.#tables);
+  }
+
+  /**
+   * A table's fields beside their bytes, in the order of those. Rows are made as they are taken.
+   *
+   * ```ts
+   * import { readFileSync } from "node:fs";
+   * import { readMeter } from "c1219";
+   *
+   * const meter = readMeter(readFileSync("examples/meter.json"));
+   * for (const { offset, hex, path, value } of meter.explain("ST64", { path: "LP_DATA_SETS1[2].END_READINGS" })) {
+   *   console.log(offset, hex, path, value);
+   * }
+   * ```
+   */
+  explain(table: string | number, options?: ExplainOptions): Generator<ExplainedField> {
+    return explainTable(this.#tables, requireTableId(table), options ?? {});
+  }
+
+  /**
+   * The fields that differ from this meter's dump to a later one.
+   *
+   * ```ts
+   * import { readFileSync } from "node:fs";
+   * import { readMeter } from "c1219";
+   *
+   * const meter = readMeter(readFileSync("examples/meter.json"));
+   * const later = readMeter(readFileSync("examples/meter.csv"));
+   * console.log(meter.diff(later).filter(({ table }) => table === "ST5"));
+   * ```
+   */
+  diff(later: Meter): Difference[] {
+    return diffMeters(this.#tables, later.#tables);
+  }
+
+  /**
+   * Where a field is, so that a collector can ask for it alone. The dump needs only the tables that lay its table out.
+   *
+   * ```ts
+   * import { readFileSync } from "node:fs";
+   * import { readMeter } from "c1219";
+   *
+   * const meter = readMeter(readFileSync("examples/meter.json"));
+   * const { offset, length, indices } = meter.locate("ST23", "TOT_DATA_BLOCK.SUMMATIONS[1]");
+   * console.log(offset, length, indices); // 7 6 [1, 0, 1]
+   * ```
+   */
+  locate(table: string | number, path: string): TableRange {
+    return locate(this.#tables, requireTableId(table), path);
+  }
+
+  /**
+   * The reads that fetch the profile's blocks since a time, which is local unless it has a zone. The dump needs
+   * ST0, ST61 to ST63 and the clock, but not the profile. Blocks that closed early make the reads reach less far back.
+   *
+   * ```ts
+   * import { readFileSync } from "node:fs";
+   * import { readMeter } from "c1219";
+   *
+   * const meter = readMeter(readFileSync("examples/meter.json"));
+   * for (const { id, offset, length } of meter.locateProfile({ since: "2026-03-11" })) console.log(id, offset, length);
+   * ```
+   */
+  locateProfile(options: { since: string; set?: number }): TableRange[] {
+    return locateProfile(this.#tables, options?.set ?? 1, options?.since);
   }
 }
 

@@ -12,3 +12,7 @@ export const MAX_NESTING = 64;
 export const MAX_DEFINITION_CHARACTERS = 2 ** 20;
 /** The core's memory, which holds one profile table and its decoded columns. asconfig.json has the same ceiling. */
 export const MAX_CORE_BYTES = 2 ** 30;
+/** The longest range of dates over which a calendar, a call schedule or a recurring date is worked out: 100 years. */
+export const MAX_RANGE_DAYS = 36_525;
+/** The most periods, calls or dates that one range may give, and the most absent intervals that `usage` counts. */
+export const MAX_RANGE_ROWS = 500_000;

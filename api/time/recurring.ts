@@ -23,6 +23,20 @@ export function isPeriodic({ MONTH }: RecurringDate): boolean {
   return MONTH === 0 || MONTH === 15;
 }
 
+/** Whether an RDATE slot is all ones. */
+export function isUnused(date: RecurringDate): boolean {
+  return date.MONTH === 15 && date.PERIOD_IN_DAYS === 63 && date.DELTA === 63;
+}
+
+/** The midnights from `from` up to `to`, which are midnights too, of the days on which the date falls. */
+export function daysOf(date: RecurringDate, from: number, to: number, anchor?: number): number[] {
+  if (date.MONTH) return occurrences(date, from, to, anchor);
+  const minutes = date.PERIOD_IN_MINUTES && Math.max(date.PERIOD_IN_MINUTES, DAY / MINUTE);
+  return occurrences({ MONTH: 0, PERIOD_IN_MINUTES: minutes }, from, to, anchor).map((time) =>
+    time - modulo(time, DAY)
+  );
+}
+
 /**
  * The times from `from` up to `to` at which the date falls, in order: midnights, but for a period in minutes.
  * A period falls on `anchor` + DELTA + k × PERIOD for k from 0, once if PERIOD is 0, and never without an anchor.
@@ -35,7 +49,7 @@ export function occurrences(date: RecurringDate, from: number, to: number, ancho
   }
   if (isPeriodic(date)) {
     const period = MONTH ? (date.PERIOD_IN_DAYS ?? 0) * DAY : (date.PERIOD_IN_MINUTES ?? 0) * MINUTE;
-    return anchor === undefined ? [] : series(anchor + (date.DELTA ?? 0) * DAY, period, from, to);
+    return anchor === undefined ? [] : series(anchor + (MONTH && (date.DELTA ?? 0)) * DAY, period, from, to);
   }
   // A shift moves a date by less than a month, so the months on either side can reach into the range.
   const [first, last] = [from, to].map((time) => {
@@ -45,8 +59,8 @@ export function occurrences(date: RecurringDate, from: number, to: number, ancho
   const times: number[] = [];
   for (let index = first - 2; index <= last + 1; index++) {
     const [year, month] = [Math.floor(index / 12), index % 12 + 1];
-    const entered = dayNumber(year, month, day);
-    if (MONTH !== 13 && MONTH !== month || Number.isNaN(entered)) continue;
+    const entered = MONTH === 13 || MONTH === month ? dayNumber(year, month, day) : NaN;
+    if (Number.isNaN(entered)) continue;
     for (const shifted of observed(entered, OFFSET, WEEKDAY, entered - day + daysInMonth(year, month))) {
       if (shifted * DAY >= from && shifted * DAY < to) times.push(shifted * DAY);
     }

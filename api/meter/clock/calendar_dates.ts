@@ -1,10 +1,10 @@
 // The dated actions of ST54.
 import type { Fields } from "../../schema/nodes.ts";
 import { parseMoment } from "../../time/civil.ts";
-import { isPeriodic, occurrences, type RecurringDate } from "../../time/recurring.ts";
+import { daysOf, isPeriodic, isUnused, type RecurringDate } from "../../time/recurring.ts";
 
 export interface DatedAction {
-  /** On the meter's local clock. */
+  /** The midnight that starts its day, on the meter's local clock. */
   time: number;
   /** CALENDAR_CTRL. */
   action: number;
@@ -15,14 +15,9 @@ export function midnightOf(date: unknown): number | undefined {
   return typeof date === "string" ? parseMoment(date)?.time : undefined;
 }
 
-/** Whether an RDATE slot is all ones. */
-export function isUnused(date: RecurringDate): boolean {
-  return date.MONTH === 15 && date.PERIOD_IN_DAYS === 63 && date.DELTA === 63;
-}
-
 /**
- * The actions that `wanted` takes, from `from` up to `to`, in order of time.
- * Of those at one time the winner comes last: a non-recurring date after a recurring one, then the later entry.
+ * The actions that `wanted` takes, from the midnight `from` up to the midnight `to`, in order.
+ * Of those on one day the winner comes last: a non-recurring date after a recurring one, then the later entry.
  */
 export function datedActions(
   calendar: Fields,
@@ -42,7 +37,7 @@ export function datedActions(
       warn("ST54 has a periodic date but no ANCHOR_DATE, so that date is skipped; ask the maker for the anchor");
     }
     const once = midnightOf(entry!.NON_RECURR_DATE) ?? NaN;
-    for (const time of recurring ? occurrences(recurring, from, to, anchor) : [once]) {
+    for (const time of recurring ? daysOf(recurring, from, to, anchor) : [once]) {
       if (time >= from && time < to) actions.push({ time, action });
     }
   }

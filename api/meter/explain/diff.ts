@@ -1,0 +1,59 @@
+// The fields that differ between two dumps.
+import { piecesOf } from "../../dump.ts";
+import type { Value } from "../../schema/nodes.ts";
+import { tableLabel } from "../../table_id.ts";
+import type { MeterTables } from "../tables.ts";
+import { hidesSecrets } from "../udt/items.ts";
+import { explainTable } from "./explain.ts";
+
+/** A field, or a whole table if `path` is empty, that two dumps do not have alike. */
+export interface Difference {
+  table: string;
+  /** Octets that belong to no field go by their offset, as `@12`, and have hex for their values. */
+  path: string;
+  /** `withheld` is a change in a table that holds secrets, which may be in those. */
+  change: "changed" | "added" | "removed" | "withheld";
+  before?: Value;
+  after?: Value;
+}
+
+export function diffMeters(before: MeterTables, after: MeterTables, only?: readonly number[]): Difference[] {
+  const ids = new Set(only ?? [...before.dump.tables.keys(), ...after.dump.tables.keys()]);
+  return [...ids].sort((a, b) => a - b).flatMap((id): Difference[] => {
+    const table = tableLabel(id);
+    if (before.has(id) !== after.has(id)) return [{ table, path: "", change: after.has(id) ? "added" : "removed" }];
+    if (!before.has(id) || hasSameBytes(before, after, id)) return [];
+    const rows: Difference[] = [];
+    const hidden = [before, after].map((tables) => hidesSecrets(tables, id));
+    // What one dump shows to be secret, the other may hold too without the tables that say so.
+    if (hidden[0] === hidden[1]) {
+      const old = new Map(valuesOf(before, id));
+      for (const [path, value] of valuesOf(after, id)) {
+        const was = old.get(path);
+        old.delete(path);
+        if (was === undefined) rows.push({ table, path, change: "added", after: value });
+        else if (was !== value && !(Array.isArray(was) && `${was}` === `${value}`)) {
+          rows.push({ table, path, change: "changed", before: was, after: value });
+        }
+      }
+      for (const [path, value] of old) rows.push({ table, path, change: "removed", before: value });
+    }
+    if (hidden.includes(true)) rows.push({ table, path: "", change: "withheld" });
+    return rows;
+  });
+}
+
+function* valuesOf(tables: MeterTables, id: number): Generator<[string, Value]> {
+  for (const { path, offset, withheld, hex, value } of explainTable(tables, id)) {
+    if (!withheld) yield path ? [path, value!] : [`@${offset}`, hex!];
+  }
+}
+
+function hasSameBytes(before: MeterTables, after: MeterTables, id: number): boolean {
+  const [mine, theirs] = [before, after].map(({ dump }) => piecesOf(dump.tables.get(id)!));
+  return mine.length === theirs.length && mine.every(({ offset, bytes }, index) => {
+    const other = theirs[index];
+    return offset === other.offset && bytes.length === other.bytes.length &&
+      bytes.every((octet, at) => octet === other.bytes[at]);
+  });
+}

@@ -1,0 +1,44 @@
+// The single values of a table, one at a time and in the order in which they are stored.
+import { piecesOf, type TableBytes } from "../../dump.ts";
+import { childOf, type Spot } from "./spot.ts";
+
+/** The numbers, strings, sets and times under `spot` that have an octet from `from` up to `to`. */
+export function* leavesOf(spot: Spot, from: number, to: number): Generator<Spot> {
+  const { node, offset } = spot;
+  if (!node.size || offset >= to || offset + node.size <= from) return;
+  if (node.kind === "record") {
+    for (const { name, member, ...field } of node.fields) {
+      yield* leavesOf({ node: field.node, offset: offset + field.offset, parent: spot, step: name, member }, from, to);
+    }
+  } else if (node.kind === "array") {
+    const first = node.element ? Math.max(0, Math.floor((from - offset) / node.element.size)) : 0;
+    for (let index = first; index < node.count; index++) {
+      const element = childOf(spot, index)!;
+      if (element.offset >= to) break;
+      yield* leavesOf(element, from, to);
+    }
+  } else yield spot;
+}
+
+/** Those whose octets are all held. */
+export function* heldLeaves(spot: Spot, table: TableBytes): Generator<Spot> {
+  for (const { offset, bytes } of piecesOf(table)) {
+    const end = offset + bytes.length;
+    for (const leaf of leavesOf(spot, offset, end)) {
+      if (leaf.offset >= offset && leaf.offset + leaf.node.size <= end) yield leaf;
+    }
+  }
+}
+
+/** Bits of a number, counted from its least significant as 0. Both ends are included. */
+export interface BitRange {
+  low: number;
+  high: number;
+}
+
+/** The bits that a member of a bit field takes. */
+export function bitsOf({ node, parent }: Spot): BitRange | undefined {
+  return node.kind === "number" && parent?.node.kind === "record" && parent.node.isBitField
+    ? { low: node.shift, high: node.shift + node.bits - 1 }
+    : undefined;
+}
