@@ -6,7 +6,7 @@ export const FORMATS = {
   json: { mediaType: "application/json", extensions: ["json"] },
   table: { mediaType: "text/plain; charset=utf-8", extensions: [] },
   text: { mediaType: "text/plain; charset=utf-8", extensions: ["txt"] },
-  arrow: { mediaType: "application/vnd.apache.arrow.stream", extensions: ["arrow", "arrows"] },
+  arrow: { mediaType: "application/vnd.apache.arrow.file", extensions: ["arrow", "feather"] },
   parquet: { mediaType: "application/vnd.apache.parquet", extensions: ["parquet"] },
   influx: { mediaType: "text/plain; charset=utf-8", extensions: ["lp", "influx"] },
   greenbutton: { mediaType: "application/atom+xml", extensions: ["xml"] },

@@ -1,9 +1,10 @@
 // The writers of interval readings, which work from columns and never make an object for a row.
 import type { ProfilePlan } from "../meter/profile/plan.ts";
 import type { Format } from "./formats.ts";
-import { type Column, columnsOf } from "./rows.ts";
+import { type Column, columnsOf, openEncoder } from "./rows.ts";
 import type { Sink } from "./sink.ts";
 import { TextIntervals } from "./text_intervals.ts";
+import type { TextFormat } from "./text_rows.ts";
 
 /** One set of one meter. */
 export interface IntervalSet {
@@ -39,6 +40,17 @@ export function intervalColumns({ isWide, hasTier }: IntervalShape, channels: nu
   return columnsOf(columns + (hasTier ? " tier:integer" : ""));
 }
 
-export function openIntervals(format: Format, shape: IntervalShape, sink: Sink): Promise<IntervalWriter> {
-  return Promise.resolve(new TextIntervals(format as "csv" | "ndjson" | "json", shape, sink));
+export async function openIntervals(format: Format, shape: IntervalShape, sink: Sink): Promise<IntervalWriter> {
+  switch (format) {
+    case "greenbutton":
+      return new (await import("./green_button/feed.ts")).GreenButtonFeed(shape, sink);
+    case "influx":
+      return new (await import("./influx/intervals.ts")).InfluxIntervals(shape, sink);
+    case "table":
+    case "arrow":
+    case "parquet":
+      return new (await import("./columnar/intervals.ts")).BatchIntervals(shape, await openEncoder(format, sink));
+    default:
+      return new TextIntervals(format as TextFormat, shape, sink);
+  }
 }

@@ -1,7 +1,8 @@
 // Rows of any command, and the writers that every row format has.
+import type { Encoder } from "./columnar/batch.ts";
 import type { Format } from "./formats.ts";
 import type { Sink } from "./sink.ts";
-import { TextRows } from "./text_rows.ts";
+import { type TextFormat, TextRows } from "./text_rows.ts";
 
 export interface Column {
   name: string;
@@ -36,6 +37,23 @@ export function columnsOf(list: string): Column[] {
   });
 }
 
-export function openRows(format: Format, schema: RowSchema, sink: Sink): Promise<RowWriter> {
-  return Promise.resolve(new TextRows(format as "csv" | "ndjson" | "json", schema.columns, sink));
+/** Each format beyond the text ones is loaded only when it is asked for, which keeps the start of a CSV run short. */
+export async function openRows(format: Format, schema: RowSchema, sink: Sink): Promise<RowWriter> {
+  switch (format) {
+    case "table":
+      return new (await import("./table.ts")).TableRows(schema.columns, sink);
+    case "influx":
+      return new (await import("./influx/rows.ts")).InfluxRows(schema, sink);
+    case "arrow":
+    case "parquet":
+      return new (await import("./columnar/rows.ts")).BatchRows(schema.columns, await openEncoder(format, sink));
+    default:
+      return new TextRows(format as TextFormat, schema.columns, sink);
+  }
+}
+
+export async function openEncoder(format: "table" | "arrow" | "parquet", sink: Sink): Promise<Encoder> {
+  if (format === "table") return new (await import("./table.ts")).TableBatches(sink);
+  if (format === "arrow") return new (await import("./columnar/arrow.ts")).ArrowFile(sink);
+  return new (await import("./columnar/parquet.ts")).ParquetFile(sink);
 }

@@ -1,0 +1,39 @@
+// A set's readings a part at a time, as the numbers that the CSV shows.
+import * as abi from "../../core-as/abi.ts";
+import type { Columns } from "../core/profile.ts";
+import type { ProfilePlan } from "../meter/profile/plan.ts";
+import type { IntervalSet } from "./intervals.ts";
+
+/** Views of the core's memory, which another request may reuse: finish with them before any await. */
+export interface Readings {
+  columns: Columns;
+  start: Float64Array;
+  end: Float64Array;
+  tiers?: Int8Array;
+}
+
+/** Keeps a part in the processor's cache. */
+const MOST_VALUES = 8192;
+
+/** `room` is asked, before each part, for the most intervals that it may have. */
+export function* readingsOf({ plan, tiers }: IntervalSet, room = (): number => Infinity): Generator<Readings> {
+  const most = Math.ceil(MOST_VALUES / plan.recipe.channels.length);
+  for (const part of plan.parts(() => Math.min(most, room()))) {
+    const columns = plan.decode(part);
+    columns.roundAsPrinted();
+    yield {
+      columns,
+      start: columns.times("start"),
+      end: columns.times("end"),
+      tiers: tiers?.subarray(part.row, part.row + part.rows),
+    };
+  }
+}
+
+/** The stretch of time that each of a plan's runs covers. */
+export function spansOf({ runs: { slots } }: ProfilePlan): [start: number, end: number][] {
+  return Array.from({ length: slots.length / abi.RUN_SLOTS }, (_, run) => [
+    slots[run * abi.RUN_SLOTS + abi.RUN_START],
+    slots[run * abi.RUN_SLOTS + abi.RUN_END],
+  ]);
+}
