@@ -1,5 +1,5 @@
-import { isWithheld } from "../meter/document/decode.ts";
 import { jsonDump } from "../meter/document/encode.ts";
+import { hidesSecrets } from "../meter/udt/items.ts";
 import { Documents } from "../output/documents.ts";
 import { tableLabel } from "../table_id.ts";
 import type { Job } from "./command.ts";
@@ -10,7 +10,7 @@ export async function run(job: Job): Promise<void> {
   await eachMeter(job, (tables, id) => {
     const kept = new Map(tables.dump.tables);
     for (const table of kept.keys()) {
-      if (!isWithheld(tables, table)) continue;
+      if (!hidesSecrets(tables, table)) continue;
       kept.delete(table);
       tables.warn(`${tableLabel(table)} holds secrets, and is left out; give --show-secrets to keep it`);
     }

@@ -8,14 +8,18 @@ import { isOn, optionOf } from "./options.ts";
 export async function run(job: Job): Promise<void> {
   const period = parsePeriod(optionOf(job, "from"), optionOf(job, "to"));
   const only = optionOf(job, "set");
-  const writer = await openIntervals(job.format, { isWide: isOn(job, "wide"), hasTier: false }, job.out);
+  const tou = isOn(job, "tou") ? await import("../meter/calendar/tiers.ts") : undefined;
+  const writer = await openIntervals(job.format, { isWide: isOn(job, "wide"), hasTier: !!tou }, job.out);
   await eachMeter(job, (tables, meter) => {
     const sets: IntervalSet[] = [];
     const faults = new Set<string>();
     for (const set of only ? [Number(only)] : setsIn(tables)) {
-      const plan = attempt(() => new ProfilePlan(tables, set, period));
-      if (!(plan instanceof C1219Error)) sets.push({ meter, plan });
-      else if (!faults.has(plan.message) && faults.add(plan.message)) job.report.fail(meter, plan);
+      const found = attempt((): IntervalSet => {
+        const plan = new ProfilePlan(tables, set, period);
+        return { meter, plan, tiers: tou?.tiersOf(plan) };
+      });
+      if (!(found instanceof C1219Error)) sets.push(found);
+      else if (!faults.has(found.message) && faults.add(found.message)) job.report.fail(meter, found);
     }
     if (!sets.length) return;
     writer.check(sets);

@@ -57,10 +57,10 @@ export function explainTable(tables: MeterTables, id: number, options: ExplainOp
     const label = tableLabel(id);
     tables.warn(layout.message.includes(label) ? layout.message : `${label} has no fields: ${layout.message}`);
   }
-  // A table that is secret, but whose definition marks no field so, has none that is safe to show.
   const known = layout instanceof C1219Error ? undefined : layout;
   const top = known && spotOf(known, path ?? "");
-  const isShown = known && (!isHidden || known.hasSecrets);
+  // No field of a secret table is safe to show unless its definition marks the secrets, and is known to fit it.
+  const isShown = known && (!isHidden || known.hasSecrets && known.root.size === tables.length(id));
   const [low, high] = path && top
     ? [Math.max(from, top.offset + shift), Math.min(to, top.offset + shift + top.node.size)]
     : [from, to];

@@ -4,7 +4,7 @@ import { attempt, C1219Error } from "../../errors.ts";
 import type { Type } from "../../schema/ast.ts";
 import { type Fields, isFields, type Layout, type Value } from "../../schema/nodes.ts";
 import { tableLabel } from "../../table_id.ts";
-import type { MeterTables } from "../tables.ts";
+import { type MeterTables, missingTable } from "../tables.ts";
 
 /** Hears of a table that could not be read, when others could. */
 export type OnFault = (error: C1219Error) => void;
@@ -20,6 +20,7 @@ export function readEach<T>(
   const good = results.filter((result): result is T => !(result instanceof C1219Error));
   const faults = results.filter((result) => result instanceof C1219Error);
   if (!results.length) {
+    if (ids.length === 1) throw missingTable(ids[0]);
     const names = ids.map(tableLabel);
     const message = `the dump has none of ${names.join(", ")}; read them from the meter too`;
     throw new C1219Error("missing_table", message, { table: names[0] });

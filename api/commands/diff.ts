@@ -1,0 +1,41 @@
+import { C1219Error } from "../errors.ts";
+import { readInputs } from "../input/merge.ts";
+import type { Input } from "../input/source.ts";
+import { diffMeters } from "../meter/explain/diff.ts";
+import { meterName } from "../meter/name.ts";
+import { openMeter } from "../meter/open.ts";
+import type { MeterTables } from "../meter/tables.ts";
+import { columnsOf, openRows } from "../output/rows.ts";
+import type { Job } from "./command.ts";
+import { asRows } from "./each_row.ts";
+import { isOn, settingsFor } from "./options.ts";
+import { wantedTables } from "./wanted_tables.ts";
+
+const COLUMNS = columnsOf("table path change before after");
+
+export async function run(job: Job): Promise<void> {
+  const { report } = job;
+  const wanted = wantedTables(job);
+  const meters: MeterTables[] = [];
+  for (const input of job.inputs) meters.push(...await metersIn(job, input, job.inputs.length > 1 ? 1 : 2));
+  if (report.hasFailed) return;
+  if (meters.length !== 2) throw new C1219Error("usage", "diff takes two dumps, each of one meter");
+  report.meters = 1;
+  const rows = asRows(COLUMNS, diffMeters(meters[0], meters[1], wanted));
+  for (const tables of meters) for (const warning of tables.warnings) report.warn(meterName(tables), warning);
+  if (report.hasFailed) return;
+  const writer = await openRows(job.format, { name: "diff", columns: COLUMNS }, job.out);
+  await writer.write(rows);
+  report.written++;
+  await writer.end();
+}
+
+/** Each input is read alone, since two dumps of one meter would merge. It stops at one meter too many. */
+async function metersIn(job: Job, input: Input, most: number): Promise<MeterTables[]> {
+  const meters: MeterTables[] = [];
+  for await (const reading of readInputs([input], { limits: job.limits, merge: isOn(job, "merge") })) {
+    if ("error" in reading) job.report.fail(reading.meter, reading.error);
+    else if (meters.push(openMeter(reading, settingsFor(job))) > most) break;
+  }
+  return meters;
+}

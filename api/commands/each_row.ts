@@ -1,0 +1,45 @@
+// The loop of the commands that print rows for each meter.
+import { C1219Error } from "../errors.ts";
+import type { MeterTables } from "../meter/tables.ts";
+import type { OnFault } from "../meter/fields/reading.ts";
+import { type Cell, type Column, columnsOf, openRows, type Row } from "../output/rows.ts";
+import type { Job } from "./command.ts";
+import { eachMeter } from "./each_meter.ts";
+
+/** Prints what `rowsOf` gives, after a `meter` column. `list` has the other columns, as `columnsOf` takes them. */
+export async function eachRow(
+  job: Job,
+  name: string,
+  list: string,
+  rowsOf: (tables: MeterTables, onFault: OnFault) => readonly object[],
+): Promise<void> {
+  const columns = columnsOf(`meter ${list}`);
+  const writer = await openRows(job.format, { name, columns }, job.out);
+  await eachMeter(job, (tables, meter) => {
+    const onFault: OnFault = (error) => job.report.fail(meter, error);
+    const rows = asRows(columns, rowsOf(tables, onFault), meter);
+    return async () => {
+      try {
+        await writer.write(rows);
+      } catch (error) {
+        // A format may refuse one meter's rows, which costs the others nothing.
+        if (!(error instanceof C1219Error) || error.code !== "does_not_fit") throw error;
+        onFault(error);
+      }
+    };
+  });
+  await writer.end();
+}
+
+/** The library's objects as rows: column `peak_unit` is property `peakUnit`. */
+export function asRows(columns: readonly Column[], objects: readonly object[], meter?: string): Row[] {
+  const keys = columns.map(({ name }) => name.replace(/_(.)/g, (_, letter) => letter.toUpperCase()));
+  return objects.map((object) => {
+    const row: Record<string, Cell> = {};
+    columns.forEach(({ name, type }, index) => {
+      const cell = (name === "meter" ? meter : (object as Row)[keys[index]]) ?? null;
+      row[name] = type !== "text" || cell === null || typeof cell === "string" ? cell : JSON.stringify(cell);
+    });
+    return row;
+  });
+}
