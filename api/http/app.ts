@@ -5,12 +5,14 @@ import { COMMANDS } from "../commands/mod.ts";
 import { didYouMean } from "../suggest.ts";
 import { VERSION } from "../version.ts";
 import { crossOrigin, unauthorized } from "./access.ts";
-import { type AppOptions, type Config, configOf } from "./config.ts";
+import { type AppOptions, type Config, configOf, IS_WORKERD } from "./config.ts";
 import { Exchange } from "./exchange.ts";
+import { Inflow } from "./inflow.ts";
 import { INSPECTOR_FILES, serveFiles } from "./inspector.ts";
 import { openApi } from "./openapi.ts";
 import { problem, statusOf, thrownNote } from "./problem.ts";
 import { parseQuery } from "./query.ts";
+import { answerOnWorkerd } from "./workerd.ts";
 
 /**
  * Makes the API: `POST /v1/COMMAND` for each command, `GET /healthz`, `GET /openapi.json` and `GET /`. It touches no
@@ -48,15 +50,24 @@ export function createApp(options: AppOptions = {}): Hono {
 }
 
 async function answer(command: Command, request: Request, config: Config): Promise<Response> {
-  if (request.method !== "POST") {
+  const inflow = new Inflow(request.body, config.limits);
+  const response = await run(command, request, inflow, config)
+    .catch((error) => problem(statusOf(error), thrownNote(error)));
+  if (!response.ok) await inflow.linger();
+  return response;
+}
+
+async function run(command: Command, request: Request, inflow: Inflow, config: Config): Promise<Response> {
+  const { method, url, headers } = request;
+  if (method !== "POST") {
     return problem(405, { code: "usage", detail: `send ${command.name} its input with POST` }, {}, { Allow: "POST" });
   }
   const refused = unauthorized(request, config.token);
   if (refused) return refused;
-  try {
-    const query = parseQuery(command, new URL(request.url).searchParams, request.headers.get("Accept"), config);
-    return await new Exchange(command, query, request, config).answer();
-  } catch (error) {
-    return problem(statusOf(error), thrownNote(error));
-  }
+  const query = parseQuery(command, new URL(url).searchParams, headers.get("Accept"), config);
+  const exchangeOf = (body: Inflow): Exchange =>
+    new Exchange(command, query, config, body, headers.get("Content-Type") ?? "");
+  return await (IS_WORKERD && !query.hasEnvelope
+    ? answerOnWorkerd(request, inflow, exchangeOf)
+    : exchangeOf(inflow).answer());
 }

@@ -7,9 +7,9 @@ import type { DefinitionFile } from "../schema/ast.ts";
 export interface HttpLimits {
   /** One dump, log or capture, and a whole multipart body. A fleet may hold any number of dumps. 16 MiB. */
   dumpBytes: number;
-  /** One dump, for the commands that turn whole tables into fields, which takes far more memory. 16 MiB. */
+  /** One dump, for the commands that turn whole tables into fields, which takes far more memory. 16 MiB; on workerd 1. */
   expandedDumpBytes: number;
-  /** A whole body of decoded fields. 16 MiB. */
+  /** A whole body of decoded fields. 16 MiB; on workerd 8. */
   documentBytes: number;
   /** What a gzip body expands to. 256 MiB. */
   decompressedBytes: number;
@@ -17,7 +17,7 @@ export interface HttpLimits {
   definitionBytes: number;
   /** The days from `from` to `to`, where a command makes rows for each of them. 3,660. */
   rangeDays: number;
-  /** How much of a body is taken from a client that is not yet reading its answer. 64 MiB. */
+  /** How much of a body is taken from a client that is not yet reading its answer. 64 MiB; on workerd 16. */
   readAheadBytes: number;
   /** How long a client may neither send nor read. 30. */
   stallSeconds: number;
@@ -44,15 +44,17 @@ export interface Config {
 }
 
 export const MIB = 2 ** 20;
+export const IS_WORKERD: boolean = "FixedLengthStream" in globalThis;
 
+/** Those of workerd fit an isolate's 128 MB; `deno task load` measures what they cost. */
 const DEFAULT_LIMITS: HttpLimits = {
   dumpBytes: 16 * MIB,
-  expandedDumpBytes: 16 * MIB,
-  documentBytes: 16 * MIB,
+  expandedDumpBytes: (IS_WORKERD ? 1 : 16) * MIB,
+  documentBytes: (IS_WORKERD ? 8 : 16) * MIB,
   decompressedBytes: 256 * MIB,
   definitionBytes: MIB / 4,
   rangeDays: 3660,
-  readAheadBytes: 64 * MIB,
+  readAheadBytes: (IS_WORKERD ? 16 : 64) * MIB,
   stallSeconds: 30,
 };
 

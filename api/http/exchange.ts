@@ -6,7 +6,7 @@ import { C1219Error } from "../errors.ts";
 import { FORMATS } from "../output/formats.ts";
 import { type Config, MIB } from "./config.ts";
 import { dataRecords, record } from "./envelope.ts";
-import { Inflow } from "./inflow.ts";
+import type { Inflow } from "./inflow.ts";
 import { workOf } from "./inputs.ts";
 import { Outflow } from "./outflow.ts";
 import { type Note, noteOf, noteText, problem, type Status, statusOf, thrownNote } from "./problem.ts";
@@ -14,7 +14,7 @@ import type { Query } from "./query.ts";
 import { STREAMED_HEADER, Tally } from "./tally.ts";
 
 /** So many warnings and errors are listed. Without an envelope, the work stops at so many errors. */
-export const MOST_LISTED = 100;
+const MOST_LISTED = 100;
 /** Messages cannot wait for the client as rows do, so those that it has not taken are bounded. */
 const MOST_UNSENT_BYTES = 16 * MIB;
 const SLICE_BYTES = 2 ** 18;
@@ -23,17 +23,21 @@ const SLICE_BYTES = 2 ** 18;
 class Stop extends Error {}
 
 export class Exchange {
-  readonly #inflow: Inflow;
+  readonly tally: Tally = new Tally(MOST_LISTED);
   readonly #outflow: Outflow;
   readonly #report: Report;
-  readonly #tally = new Tally(MOST_LISTED);
   /** What gives a failure its status and its detail. */
   #cause?: { status: Status; note: Note };
   #respond!: (response: Response) => void;
 
-  constructor(readonly command: Command, readonly query: Query, readonly request: Request, readonly config: Config) {
-    this.#inflow = new Inflow(request.body, config.limits);
-    this.#outflow = new Outflow(this.#inflow, (body) => this.#succeed(body, { [STREAMED_HEADER]: "true" }));
+  constructor(
+    readonly command: Command,
+    readonly query: Query,
+    readonly config: Config,
+    readonly inflow: Inflow,
+    readonly contentType: string,
+  ) {
+    this.#outflow = new Outflow(inflow, (body) => this.#succeed(body, { [STREAMED_HEADER]: "true" }));
     this.#report = new Report((message) => this.#hear(message), isOn(query, "strict"));
   }
 
@@ -45,11 +49,21 @@ export class Exchange {
     });
   }
 
+  /** Why the work failed, once it has ended. */
+  problem(): Response {
+    const { meters, written } = this.#report;
+    const { status, note } = this.#cause ?? { status: 422, note: { code: "invalid", detail: "the input has faults" } };
+    const hint = written && status === 422
+      ? "give envelope=true to get the output together with the errors"
+      : undefined;
+    return problem(status, note, { hint, meters, ...this.tally.toJSON() });
+  }
+
   async #run(): Promise<void> {
-    const { command, query: { given, format, name, hasEnvelope }, request, config } = this;
+    const { command, query: { given, format, name, hasEnvelope }, contentType, config } = this;
     const [report, outflow] = [this.#report, this.#outflow];
     const body = { name, chunks: () => this.#chunks() };
-    const work = await workOf(command, this.query, body, request.headers.get("Content-Type") ?? "", config, report);
+    const work = await workOf(command, this.query, body, contentType, config, report);
     const own = hasEnvelope ? dataRecords(format) : (bytes: Uint8Array) => new Uint8Array(bytes);
     const write = (bytes: Uint8Array): void | Promise<void> => {
       // The answer is already known to be a problem, so the work goes on only to list the other errors.
@@ -61,7 +75,7 @@ export class Exchange {
   }
 
   async *#chunks(): AsyncGenerator<Uint8Array> {
-    for (let chunk; (chunk = await this.#inflow.next());) {
+    for (let chunk; (chunk = await this.inflow.next());) {
       for (let at = 0; at < chunk.length; at += SLICE_BYTES) {
         await this.#outflow.room();
         yield chunk.subarray(at, at + SLICE_BYTES);
@@ -79,11 +93,11 @@ export class Exchange {
       if (this.#outflow.size < MOST_UNSENT_BYTES) return;
       throw new C1219Error("limit", "errors come faster than they can be sent; check the input");
     }
-    if (status === 413 || this.#tally.errorCount >= MOST_LISTED) throw new Stop();
+    if (status === 413 || this.tally.errorCount >= MOST_LISTED) throw new Stop();
   }
 
   #note(level: Message["level"], note: Note): void {
-    this.#tally.add(level, note);
+    this.tally.add(level, note);
     if (this.query.hasEnvelope) this.#outflow.push(record(level, note));
   }
 
@@ -96,7 +110,7 @@ export class Exchange {
 
   /** `isWhole` if the command ran to its end, whatever became of its meters. */
   async #end(isWhole: boolean): Promise<void> {
-    const [report, outflow, tally] = [this.#report, this.#outflow, this.#tally];
+    const [report, outflow, tally] = [this.#report, this.#outflow, this.tally];
     report.finish();
     const { meters, written } = report;
     const isOk = isWhole && !report.hasFailed;
@@ -107,20 +121,15 @@ export class Exchange {
     }
     if (outflow.isStreaming) {
       if (!isAnswered && !this.query.hasEnvelope) outflow.push(this.#lastWords());
-      await this.#inflow.discard();
+      await this.inflow.discard();
       outflow.end(isAnswered ? "whole" : "cut");
     } else if (isAnswered) this.#succeed(outflow.take());
-    else {
-      const { status, note } = this.#cause ??
-        { status: 422, note: { code: "invalid", detail: "the input has faults" } };
-      const hint = written && isWhole ? "give envelope=true to get the output together with the errors" : undefined;
-      this.#respond(problem(status, note, { hint, meters, ...tally.toJSON() }));
-    }
+    else this.#respond(this.problem());
   }
 
   /** The errors as the CLI prints them, for whoever looks at the end of a stream that was cut. */
   #lastWords(): Uint8Array {
-    const texts = [...this.#tally.errors.map(noteText), "this answer is incomplete"];
+    const texts = [...this.tally.errors.map(noteText), "this answer is incomplete"];
     return new TextEncoder().encode(texts.map((text) => `${messageText({ level: "error", text })}\n`).join(""));
   }
 
@@ -129,7 +138,7 @@ export class Exchange {
       "Content-Type": FORMATS[this.query.hasEnvelope ? "ndjson" : this.query.format].mediaType,
       "Cache-Control": "no-store",
       "X-Content-Type-Options": "nosniff",
-      ...this.#tally.headers(),
+      ...this.tally.headers(),
       ...more,
     };
     this.#respond(new Response(body, { headers }));

@@ -12,6 +12,9 @@ export function settlesWithin(promise: Promise<unknown>, seconds: number): Promi
   });
 }
 
+/** How long a refusal waits for the rest of the body. */
+const LINGER_SECONDS = 1;
+
 export class Inflow {
   readonly #reader?: ReadableStreamDefaultReader<Uint8Array>;
   readonly #held: Uint8Array[] = [];
@@ -25,6 +28,19 @@ export class Inflow {
     this.#hasEnded = !body;
   }
 
+  /** Whether all of the body that will ever come has come. */
+  get hasEnded(): boolean {
+    return this.#hasEnded;
+  }
+
+  /** Another reading of what is held. */
+  copy(): Inflow {
+    const copy = new Inflow(null, this.limits);
+    for (const chunk of this.#held) copy.#held.push(chunk);
+    copy.#failure = this.#failure;
+    return copy;
+  }
+
   /** The next chunk; nothing at the end. */
   async next(): Promise<Uint8Array | undefined> {
     while (!this.#held.length && !this.#hasEnded) await this.#read();
@@ -36,7 +52,7 @@ export class Inflow {
 
   /** Reads ahead, within the limit, for as long as `isWanted` holds. */
   async readAhead(isWanted: () => boolean): Promise<void> {
-    while (isWanted() && !this.#hasEnded && this.#heldBytes < this.limits.readAheadBytes) await this.#read();
+    while (isWanted() && !this.#hasEnded && this.#heldBytes <= this.limits.readAheadBytes) await this.#read();
   }
 
   /** Throws the rest away. A client that is still sending sees no answer until it has finished. */
@@ -46,6 +62,12 @@ export class Inflow {
       this.#held.length = this.#heldBytes = 0;
       if (!this.#hasEnded) await this.#read();
     } while (!this.#hasEnded && Date.now() < deadline);
+    if (!this.#hasEnded || this.#failure) this.#reader?.cancel().catch(() => {});
+  }
+
+  /** Discards the rest, but waits only briefly for it: closing on unread bytes would destroy the answer in transit. */
+  async linger(): Promise<void> {
+    if (!this.#hasEnded) await settlesWithin(this.discard(), LINGER_SECONDS);
   }
 
   #read(): Promise<void> {
