@@ -9,7 +9,8 @@ const PAGE_ROWS = 1000;
 const PAGE_CHARACTERS = 2 ** 20;
 /** A longer cell is printed whole, but pushes only its own row out of line. */
 const WIDEST_COLUMN = 100;
-const GAP = "  ";
+const GAP = 2;
+const BLANKS = Array.from({ length: 32 }, (_, count) => " ".repeat(count));
 
 const NO_WIDTH = /[\p{Mn}\p{Me}\p{Cf}\u1160-\u11ff]/u;
 /** Emoji, and the main East Asian wide and full-width ranges. */
@@ -18,7 +19,9 @@ const DOUBLE_WIDTH =
 
 /** The cells of a terminal that a text takes. */
 function cellsTaken(text: string): number {
-  if (!/[^ -~]/.test(text)) return text.length;
+  let ascii = 0;
+  while (ascii < text.length && text.charCodeAt(ascii) < 128) ascii++;
+  if (ascii === text.length) return ascii;
   let width = 0;
   for (const character of text) width += NO_WIDTH.test(character) ? 0 : DOUBLE_WIDTH.test(character) ? 2 : 1;
   return width;
@@ -38,30 +41,39 @@ class Pages {
   }
 
   flush(): void | Promise<void> {
-    const [lines, before] = [this.#lines, this.#widths];
-    const widths = this.#widths = this.names.map((name, column) =>
-      lines.reduce((widest, cells) => {
-        const width = cells[column].length * 2 > widest ? cellsTaken(cells[column]) : 0;
-        return width > widest && width <= WIDEST_COLUMN ? width : widest;
-      }, before?.[column] ?? name.length)
-    );
-    const line = (cells: readonly string[]): string => {
-      let [text, blanks] = ["", ""];
-      cells.forEach((cell, column) => {
-        const padding = " ".repeat(Math.max(0, widths[column] - cellsTaken(cell)));
-        if (this.isNumeric[column]) blanks += padding;
-        if (cell) [text, blanks] = [text + blanks + cell, ""];
-        blanks += this.isNumeric[column] ? GAP : padding + GAP;
-      });
-      return `${text}\n`;
-    };
-    const needsHeader = widths.some((width, column) => width !== before?.[column]);
+    const lines = this.#lines;
+    const widths = this.#widths ?? this.names.map((name) => name.length);
+    const taken = lines.map((cells) => cells.map(cellsTaken));
+    let hasGrown = false;
+    for (const row of taken) {
+      for (let column = 0; column < row.length; column++) {
+        if (row[column] <= widths[column] || row[column] > WIDEST_COLUMN) continue;
+        widths[column] = row[column];
+        hasGrown = true;
+      }
+    }
+    let text = this.#widths && hasGrown ? "\n" : "";
+    if (!this.#widths || hasGrown) text += this.#line(this.names, this.names.map(cellsTaken), widths);
+    for (let row = 0; row < lines.length; row++) text += this.#line(lines[row], taken[row], widths);
+    this.#widths = widths;
     this.#lines = [];
     this.#characters = 0;
-    return writeText(
-      this.sink,
-      (needsHeader ? (before ? "\n" : "") + line(this.names) : "") + lines.map(line).join(""),
-    );
+    return writeText(this.sink, text);
+  }
+
+  /** Blanks wait for a cell to follow them, so that no line ends in any. */
+  #line(cells: readonly string[], taken: readonly number[], widths: readonly number[]): string {
+    let text = "";
+    for (let column = 0, blanks = 0; column < cells.length; column++, blanks += GAP) {
+      const padding = widths[column] > taken[column] ? widths[column] - taken[column] : 0;
+      if (this.isNumeric[column]) blanks += padding;
+      if (cells[column]) {
+        text += (BLANKS[blanks] ?? " ".repeat(blanks)) + cells[column];
+        blanks = 0;
+      }
+      if (!this.isNumeric[column]) blanks += padding;
+    }
+    return `${text}\n`;
   }
 }
 

@@ -144,3 +144,9 @@ Deno.test("Parquet's statistics, by which readers skip row groups, are in the or
   const bounds = columns.map(({ meta_data: { statistics: s } }) => [s.min_value, s.max_value, s.null_count]);
   assertEquals(bounds, [["a", "😀", 1n], [-2.5, 3, 3n]]);
 });
+
+Deno.test("Parquet holds a column whose values all differ", async () => {
+  const rows = Array.from({ length: 70_000 }, (_, index) => ({ value: index % 1000 ? index / 8 : null }));
+  const sink = await writeRows("parquet", "value:number", rows);
+  assertEquals((await READERS.parquet(await sink.bytes())).rows, rows);
+});

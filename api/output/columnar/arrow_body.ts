@@ -9,6 +9,8 @@ export interface Body {
   regions: { offset: number; length: number }[];
 }
 
+/** Up to so many bytes, a loop is quicker than a call that copies. */
+const SHORT_RUN = 64;
 const encoder = new TextEncoder();
 
 export class ArrowBody {
@@ -43,12 +45,7 @@ export class ArrowBody {
 
   #text(cells: Float64Array, texts: readonly string[]): void {
     const encoded = texts.map((text) => encoder.encode(text));
-    const offsets = this.#words(cells.length + 1);
-    let size = offsets[0] = 0;
-    for (let row = 0; row < cells.length; row++) {
-      if (cells[row] >= 0) size += encoded[cells[row] | 0].length;
-      offsets[row + 1] = size;
-    }
+    const size = writeOffsets(cells, Int32Array.from(encoded, ({ length }) => length), this.#words(cells.length + 1));
     const bytes = this.#region(size);
     if (size) joinTexts(cells, encoded, bytes);
   }
@@ -73,25 +70,39 @@ export class ArrowBody {
 
 function countEmpty(cells: Float64Array): number {
   let count = 0;
-  for (let row = 0; row < cells.length; row++) if (Number.isNaN(cells[row])) count++;
+  for (let row = 0, rows = cells.length; row < rows; row++) if (cells[row] !== cells[row]) count++;
   return count;
 }
 
 function markValid(cells: Float64Array, bits: Uint8Array): void {
   bits.fill(0);
-  for (let row = 0; row < cells.length; row++) if (!Number.isNaN(cells[row])) bits[row >> 3] |= 1 << (row & 7);
+  for (let row = 0, rows = cells.length; row < rows; row++) {
+    if (cells[row] === cells[row]) bits[row >> 3] |= 1 << (row & 7);
+  }
+}
+
+/** Returns the size of all the texts. */
+function writeOffsets(cells: Float64Array, lengths: Int32Array, offsets: Int32Array): number {
+  let size = offsets[0] = 0;
+  for (let row = 0, rows = cells.length; row < rows; row++) {
+    const cell = cells[row];
+    if (cell >= 0) size += lengths[cell | 0];
+    offsets[row + 1] = size;
+  }
+  return size;
 }
 
 function joinTexts(cells: Float64Array, encoded: readonly Uint8Array[], bytes: Uint8Array): void {
-  for (let row = 0, at = 0; row < cells.length;) {
+  for (let row = 0, rows = cells.length, at = 0; row < rows;) {
     const cell = cells[row++];
     if (!(cell >= 0)) continue;
     const text = encoded[cell | 0];
+    const { length } = text;
     const first = at;
-    for (let i = 0; i < text.length; i++) bytes[at++] = text[i];
-    // A run of one text, such as a meter's name, is copied in doubling steps.
-    let end = at;
-    for (; row < cells.length && cells[row] === cell; row++) end += text.length;
+    let end = at + length;
+    for (; row < rows && cells[row] === cell; row++) end += length;
+    do for (let i = 0; i < length; i++) bytes[at++] = text[i]; while (at < end && at - first < SHORT_RUN);
+    // A long run of one text, such as a meter's name, is copied in doubling steps.
     for (; at < end; at = Math.min(end, 2 * at - first)) bytes.copyWithin(at, first, Math.min(at, first + end - at));
   }
 }

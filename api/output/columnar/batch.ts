@@ -101,7 +101,7 @@ export function mixedTimes(isUtc: boolean): C1219Error {
 
 /** Whole numbers as 64-bit integers, low word first, without a BigInt for each. NaN gives 0. */
 export function int64Words(cells: Float64Array, words: Int32Array): Int32Array {
-  for (let i = 0; i < cells.length; i++) {
+  for (let i = 0, count = cells.length; i < count; i++) {
     const high = Math.floor(cells[i] / 2 ** 32);
     words[2 * i] = cells[i] - high * 2 ** 32;
     words[2 * i + 1] = high;

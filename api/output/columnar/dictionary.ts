@@ -36,7 +36,7 @@ export class Dictionary {
     let count = 0;
     for (let row = 0, previous = NaN, place = 0; row < rows; row++) {
       const cell = cells[row];
-      if (Number.isNaN(cell)) {
+      if (cell !== cell) {
         levels[row] = 0;
         continue;
       }

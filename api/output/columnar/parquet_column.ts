@@ -1,11 +1,11 @@
 // One column of a Parquet row group: a page of its distinct values, and a page of each row's place among them.
 import { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
 import { writePageHeader } from "hyparquet-writer/src/datapage.js";
-import { writeRleBitPackedHybrid } from "hyparquet-writer/src/encoding.js";
 import type { writeMetadata } from "hyparquet-writer/src/metadata.js";
 import { snappyCompress } from "hyparquet-writer/src/snappy.js";
 import { bytesOf, int64Words, type Vector } from "./batch.ts";
 import { Dictionary } from "./dictionary.ts";
+import { appendPacked } from "./parquet_packing.ts";
 
 type Chunk = NonNullable<Parameters<typeof writeMetadata>[1]["row_groups"][number]["columns"][number]["meta_data"]>;
 type PageHeader = Omit<Parameters<typeof writePageHeader>[1], "compressed_page_size" | "uncompressed_page_size">;
@@ -45,12 +45,12 @@ export class ColumnChunks {
     const second = file.offset;
     const encoding = values.length ? "RLE_DICTIONARY" : "PLAIN";
     page.appendUint32(0);
-    const levelBytes = writeRleBitPackedHybrid(page, levels, 1);
-    page.view.setUint32(0, levelBytes, true);
+    appendPacked(page, levels, 1, places.length === rows || !places.length);
+    page.view.setUint32(0, page.index - 4, true);
     if (values.length) {
       const bits = 32 - Math.clz32(values.length - 1 | 1);
       page.appendUint8(bits);
-      writeRleBitPackedHybrid(page, places, bits);
+      appendPacked(page, places, bits, values.length === 1);
     }
     size += this.#endPage({
       type: "DATA_PAGE",

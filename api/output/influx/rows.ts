@@ -5,7 +5,7 @@ import { type Sink, writeText } from "../sink.ts";
 import { floatingTimes, nanoseconds, Repeats, stringField, tagsText } from "./syntax.ts";
 
 /** The columns that say what a row is about. The others are fields. */
-const TAGS = new Set("meter set channel table read tier kind index unit flow phase log name season period".split(" "));
+const TAGS = new Set("meter set channel table read tier kind index unit flow phase log name period".split(" "));
 
 export class InfluxRows implements RowWriter {
   readonly #tags: Column[];
