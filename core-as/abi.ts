@@ -88,8 +88,10 @@ export const ROW_NO_STATUS = 12;
 export const ROW_END = 14;
 /** The names of the four common flags, of the channel codes 1 to 15, and of STATUS_INVALID. */
 export const ROW_STATUS_NAMES = 16;
+/** As CELL_DECIMALS, for the raw numbers. */
+export const ROW_RAW_DECIMALS = 56;
 /** From here, one cell for each channel. */
-export const ROW_CELLS = 56;
+export const ROW_CELLS = 57;
 export const CELL_BEFORE = 0;
 export const CELL_AFTER_VALUE = 2;
 /** How many decimals the values are likely to have, up to 7. Only speed depends on it. */

@@ -169,11 +169,12 @@ export class Columns {
     }
   }
 
-  /** The rows as text. The template and the text go in the spare bytes. */
+  /** The rows as text. The template, two columns of digits and the text go in the spare bytes. */
   text(template: Uint8Array): Uint8Array {
     this.#shortenSingles();
     const { call, arena, u8 } = core();
-    const out = aligned(this.free + template.length);
+    const digits = aligned(this.free + template.length);
+    const out = digits + 2 * this.#channels * this.#pitch * 8;
     u8.set(template, this.free);
     const end = call.writeRows(
       this.free,
@@ -186,6 +187,7 @@ export class Columns {
       this.#raws,
       this.#status,
       this.#pitch,
+      digits,
       out,
     );
     return u8.subarray(out, end);

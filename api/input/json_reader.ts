@@ -1,3 +1,4 @@
+import { scanDump } from "../core/scan_dump.ts";
 import { readJsonLine, readJsonValue } from "./json.ts";
 import { badInput, type Reading, tooLarge } from "./source.ts";
 
@@ -100,6 +101,13 @@ export class JsonReader {
         if (!this.#skipToValue(bytes)) return undefined;
         const start = this.#start;
         if (bytes[start] === OPEN && start >= this.#scanUntil && !this.#lists) {
+          const plain = start >= this.#searched ? scanDump(bytes, start, this.#limit) : undefined;
+          if (plain) {
+            this.#start = this.#at = plain.end;
+            this.#found = true;
+            plain.dump.source = this.#source;
+            return plain.dump;
+          }
           const feed = bytes.indexOf(LF, Math.max(start, this.#searched));
           const end = this.#searched = feed < 0 ? bytes.length : feed;
           const fits = end - start <= Math.min(this.#limit, LONGEST_WAIT);

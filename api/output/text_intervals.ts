@@ -1,7 +1,8 @@
 // Interval readings as CSV, NDJSON or a JSON array. The core writes the rows; this gives it the texts around them.
 import * as abi from "../../core-as/abi.ts";
-import { packTemplate, roomFor, type RowTexts, type Template } from "../core/template.ts";
+import { type RowTexts, Template } from "../core/template.ts";
 import { C1219Error } from "../errors.ts";
+import type { Recipe } from "../meter/profile/recipe.ts";
 import { STATUS_NAMES } from "../meter/profile/status.ts";
 import { csvText } from "./cells.ts";
 import { intervalColumns, type IntervalSet, type IntervalShape, type IntervalWriter } from "./intervals.ts";
@@ -15,6 +16,7 @@ export class TextIntervals implements IntervalWriter {
   readonly #framing: Framing;
   /** The channels that a wide CSV's header has room for. */
   #width?: number;
+  readonly #templates = new WeakMap<Recipe, Template[]>();
 
   constructor(format: TextFormat, readonly shape: IntervalShape, sink: Sink) {
     this.#framing = new Framing(format, sink);
@@ -33,12 +35,17 @@ export class TextIntervals implements IntervalWriter {
       const width = this.#width = widthOf(sets);
       await this.#framing.begin(() => intervalColumns(this.shape, width).map(({ name }) => name));
     }
+    const { format, rowStart } = this.#framing;
     for (const set of sets) {
-      const { plan, tiers } = set;
-      const templates: Template[] = [];
+      const { meter, plan, tiers } = set;
+      const name = rowStart + (format === "csv" ? csvText(meter) : `"meter":${JSON.stringify(meter)}`);
+      const known = this.#templates.get(plan.recipe) ?? [];
+      if (!known.length) this.#templates.set(plan.recipe, known);
+      const named: Template[] = [];
       const templateAt = (row: number): Template => {
         const tier = tiers?.[row] ?? -1;
-        return templates[tier + 1] ??= packTemplate(this.#texts(set, tier));
+        const key = 2 * (tier + 1) + Number(plan.clock.floating);
+        return named[key] ??= (known[key] ??= new Template(this.#texts(set, tier))).name(name);
       };
       // The tier is part of the template, so a part ends where the tier changes.
       const size = (row: number): number => {
@@ -49,7 +56,7 @@ export class TextIntervals implements IntervalWriter {
       };
       for (const part of plan.parts(size)) {
         const template = templateAt(part.row);
-        const waiting = this.#framing.rows(plan.decode(part, roomFor(template, part.rows)).text(template.bytes));
+        const waiting = this.#framing.rows(plan.decode(part, template.roomFor(part.rows)).text(template.bytes));
         if (waiting) await waiting;
       }
     }
@@ -59,15 +66,15 @@ export class TextIntervals implements IntervalWriter {
     return this.#framing.end();
   }
 
-  #texts({ meter, plan: { recipe, clock } }: IntervalSet, tier: number): RowTexts {
-    const { format, rowStart, rowEnd } = this.#framing;
+  #texts({ plan: { recipe, clock } }: IntervalSet, tier: number): RowTexts {
+    const { format, rowEnd } = this.#framing;
     const { isWide, hasTier } = this.shape;
     const isCsv = format === "csv";
     const quote = isCsv ? "" : '"';
     const noNumber = isCsv ? "" : "null";
     const key = (name: string, channel?: number): string =>
       isCsv ? "," : `,"${name}${isWide && channel ? `_${channel}` : ""}":`;
-    const head = `${rowStart}${isCsv ? csvText(meter) : `"meter":${JSON.stringify(meter)}`}${key("set")}${recipe.set}`;
+    const head = key("set") + recipe.set;
     const padding = isWide && isCsv ? ",,,,,".repeat(this.#width! - recipe.channels.length) : "";
     const tail = padding + (hasTier ? key("tier") + (tier < 0 ? noNumber : tier) : "") + rowEnd;
     const isWhole = recipe.shape.words[abi.SHAPE_ITEM_KIND] <= abi.SIGNED;
@@ -76,22 +83,22 @@ export class TextIntervals implements IntervalWriter {
       const texts = `${key("unit", n)}${quote}${unit}${quote}${key("flow", n)}${quote}${flow}${quote}${
         key("phase", n)
       }${quote}${phase}${quote}`;
-      const decimals = Math.min(7, decimalsOf(factor) + (isWhole ? 0 : 2));
       if (!isWide) {
         return {
           before: `${head}${key("channel")}${n}${key("start")}${quote}`,
           afterValue: texts + key("raw"),
-          decimals,
+          factor,
         };
       }
       return {
         before: index ? key("value", n) : head + key("start") + quote,
         afterValue: texts + key("status", n),
-        decimals,
+        factor,
       };
     });
     return {
       isWide,
+      isWhole,
       isUtc: !clock.floating,
       betweenTimes: quote + key("end") + quote,
       afterTimes: quote + key("value", 1),
@@ -108,10 +115,4 @@ export class TextIntervals implements IntervalWriter {
 /** The most channels that any of the sets has. */
 export function widthOf(sets: readonly IntervalSet[]): number {
   return Math.max(0, ...sets.map(({ plan }) => plan.recipe.channels.length));
-}
-
-function decimalsOf(factor: number): number {
-  let decimals = 0;
-  for (let scale = 1; decimals < 7 && Math.round(factor * scale) / scale !== factor; scale *= 10) decimals++;
-  return decimals;
 }

@@ -1,5 +1,6 @@
 // The status kernel: nibbles, validity bits and closure counts become a 16-bit column for each channel.
 import * as abi from "../abi";
+import { held } from "../constants";
 import { closureCount, firstSlot, isValid, RUN_BYTES, runWord, slotStep, word } from "./block";
 
 /** Fills the status columns, `pitch` rows apart, and empties the `values` of skipped and invalid intervals. */
@@ -36,16 +37,17 @@ function gather(at: usize, step: isize): v128 {
   return v128.load_lane<u32>(at + step * 3, v128.load_lane<u32>(at + step * 2, two, 2), 3);
 }
 
-/** Stores one channel's codes beside the common flags, and adds the skipped ones to `seen`. */
-function put(to: usize, shifted: v128, common: v128, seen: v128): v128 {
-  const codes = v128.and(shifted, i16x8.splat(15));
+/** Stores one channel's codes beside the common flags, and adds them to `seen`. */
+function put(to: usize, shifted: v128, nibble: v128, common: v128, seen: v128): v128 {
+  const codes = v128.and(shifted, nibble);
   v128.store(to, v128.or(codes, common));
-  return v128.or(seen, i16x8.eq(codes, i16x8.splat(<i16> abi.STATUS_SKIPPED)));
+  return v128.or(seen, codes);
 }
 
 /** Handles eight intervals at a time. Returns whether a channel may have been skipped. */
 function spreadNibbles(from: usize, step: isize, rows: i32, channels: i32, out: usize, pitch: i32): bool {
   const column = pitch << 1;
+  const nibble = held(i16x8.splat(15));
   let seen = i16x8.splat(0);
   for (const end = out + (rows << 1); out < end; out += 16, from += step << 3) {
     let common = seen;
@@ -56,26 +58,26 @@ function spreadNibbles(from: usize, step: isize, rows: i32, channels: i32, out: 
       const to = out + first * column;
       const left = channels - first;
       const front = v128.shuffle<u16>(older, newer, 0, 2, 4, 6, 8, 10, 12, 14);
-      if (first) seen = inline.always(put(to - column, i16x8.shr_u(front, 4), common, seen));
-      else common = v128.and(front, i16x8.splat(0xf0));
+      if (first) seen = inline.always(put(to - column, i16x8.shr_u(front, 4), nibble, common, seen));
+      else common = v128.and(front, i16x8.shl(nibble, 4));
       if (left < 1) break;
-      seen = inline.always(put(to, front, common, seen));
+      seen = inline.always(put(to, front, nibble, common, seen));
       if (left < 2) break;
-      seen = inline.always(put(to + column, i16x8.shr_u(front, 12), common, seen));
+      seen = inline.always(put(to + column, i16x8.shr_u(front, 12), nibble, common, seen));
       if (left < 3) break;
-      seen = inline.always(put(to + 2 * column, i16x8.shr_u(front, 8), common, seen));
+      seen = inline.always(put(to + 2 * column, i16x8.shr_u(front, 8), nibble, common, seen));
       if (left < 4) break;
       const back = v128.shuffle<u16>(older, newer, 1, 3, 5, 7, 9, 11, 13, 15);
-      seen = inline.always(put(to + 3 * column, i16x8.shr_u(back, 4), common, seen));
+      seen = inline.always(put(to + 3 * column, i16x8.shr_u(back, 4), nibble, common, seen));
       if (left < 5) break;
-      seen = inline.always(put(to + 4 * column, back, common, seen));
+      seen = inline.always(put(to + 4 * column, back, nibble, common, seen));
       if (left < 6) break;
-      seen = inline.always(put(to + 5 * column, i16x8.shr_u(back, 12), common, seen));
+      seen = inline.always(put(to + 5 * column, i16x8.shr_u(back, 12), nibble, common, seen));
       if (left < 7) break;
-      seen = inline.always(put(to + 6 * column, i16x8.shr_u(back, 8), common, seen));
+      seen = inline.always(put(to + 6 * column, i16x8.shr_u(back, 8), nibble, common, seen));
     }
   }
-  return v128.any_true(seen);
+  return v128.any_true(v128.and(seen, i16x8.splat(<i16> abi.STATUS_SKIPPED)));
 }
 
 function emptySkipped(rows: i32, channels: i32, status: usize, values: usize, pitch: i32): void {

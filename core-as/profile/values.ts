@@ -1,6 +1,6 @@
 // The interval kernels: items of any width and byte order become columns of scaled floats.
 //
-// Two intervals are gathered into the two lanes of a vector, and one swizzle picks a channel's octets and orders them.
+// Eight octets of two intervals are gathered into one vector, and one swizzle picks a channel's octets and orders them.
 // An integer then becomes a float without a conversion: put under the exponent of 2^52, its bits are the mantissa.
 import * as abi from "../abi";
 import { readOther } from "../unpack";
@@ -17,99 +17,167 @@ const INT64 = 2;
 const FLOAT32 = 3;
 const FLOAT64 = 4;
 
+// The call in hand. The loops keep all that they need in registers, and there are too few for these as well.
+let shape: usize = 0;
+let factors: usize = 0;
+let column: usize = 0;
+
 /**
- * Fills a column for each channel, `pitch` rows apart, with its items times its entry in `factors`.
+ * Fills a column for each channel, `pitch` rows apart, with its items times its entry in `scales`.
  * Returns whether an item may have been no number.
  */
 export function decodeValues(
-  shape: usize,
+  blockShape: usize,
   table: usize,
   runs: usize,
   count: i32,
-  factors: usize,
+  scales: usize,
   out: usize,
   pitch: i32,
 ): bool {
+  shape = blockShape;
+  factors = scales;
+  column = <usize> pitch << 3;
   const kind = word(shape, abi.SHAPE_ITEM_KIND);
   const size = word(shape, abi.SHAPE_ITEM_SIZE);
-  const isTwos = kind == abi.UNSIGNED || kind == abi.SIGNED && !(word(shape, abi.SHAPE_FORMAT) >> abi.SIGN_SHIFT);
-  if (kind >= abi.TEXT_NUMBER) return decodeSpelled(shape, table, runs, count, factors, out, pitch);
-  if (kind == abi.FLOAT && size == 4) {
-    return inline.always(decode(FLOAT32, shape, table, runs, count, factors, out, pitch));
+  const stride = word(shape, abi.SHAPE_ITEM_STRIDE);
+  const channels = word(shape, abi.SHAPE_CHANNELS);
+  const isTwos = kind == abi.UNSIGNED || kind == abi.SIGNED && !signFormat();
+  const paired = stride <= 4 && (isTwos || kind == abi.FLOAT) ? channels & ~1 : 0;
+  const pickTwo = picker(4, 2);
+  const pickOne = picker(kind == abi.FLOAT && size == 4 ? 4 : 8, 1);
+  let unordered = false;
+  for (const last = runs + count * RUN_BYTES; runs < last; runs += RUN_BYTES) {
+    const end = out + (<usize> runWord(runs, abi.RUN_COUNT) << 3);
+    const items = firstSlot(shape, table, runs) + word(shape, abi.SHAPE_ITEMS_OFFSET);
+    for (let channel = 0; channel < channels; channel += channel < paired ? 2 : 1) {
+      const from = items + channel * stride;
+      const to = out + <usize> channel * column;
+      const stop = end + <usize> channel * column;
+      const factor = factors + (channel << 3);
+      let found = false;
+      if (channel < paired) {
+        found = isTwos ? twoIntegers(from, to, stop, factor, pickTwo) : twoFloats(from, to, stop, factor, pickTwo);
+      } else if (kind >= abi.TEXT_NUMBER) found = spelled(from, to, stop, load<f64>(factor));
+      else found = oneChannel(from, to, stop, factor, pickOne, kernelFor(kind, size, isTwos));
+      if (found) unordered = true;
+    }
+    out = end;
   }
-  if (kind == abi.FLOAT) return inline.always(decode(FLOAT64, shape, table, runs, count, factors, out, pitch));
-  if (size > 6) return inline.always(decode(INT64, shape, table, runs, count, factors, out, pitch));
-  if (isTwos) return inline.always(decode(TWOS, shape, table, runs, count, factors, out, pitch));
-  return inline.always(decode(ADJUSTED, shape, table, runs, count, factors, out, pitch));
+  return unordered;
 }
 
-/** The swizzle that moves each lane's item, `skip` octets in, to the low end of `width` octets. */
-function picker(shape: usize, skip: i32, width: i32): v128 {
+function kernelFor(kind: i32, size: i32, isTwos: bool): i32 {
+  if (kind == abi.FLOAT) return size == 4 ? FLOAT32 : FLOAT64;
+  return size > 6 ? INT64 : isTwos ? TWOS : ADJUSTED;
+}
+
+function signFormat(): i32 {
+  return word(shape, abi.SHAPE_ITEM_KIND) == abi.UNSIGNED ? 0 : word(shape, abi.SHAPE_FORMAT) >> abi.SIGN_SHIFT;
+}
+
+/** Flipping this bit adds half the range, which makes a signed item an unsigned one. */
+function signBit(): i64 {
+  return i64(word(shape, abi.SHAPE_ITEM_KIND) != abi.UNSIGNED) << <i64> ((word(shape, abi.SHAPE_ITEM_SIZE) << 3) - 1);
+}
+
+/** The swizzle that puts the two intervals' items of each of `channels` channels in lanes of `width` octets. */
+function picker(width: i32, channels: i32): v128 {
   const size = word(shape, abi.SHAPE_ITEM_SIZE);
   v128.store(PICK, i8x16.splat(-1));
-  for (let i = 0; i < size; i++) {
-    const octet = skip + (word(shape, abi.SHAPE_FORMAT) & abi.BIG_ENDIAN ? size - 1 - i : i);
-    store<u8>(PICK + i, octet);
-    store<u8>(PICK + i + width, octet + 8);
+  for (let lane = 0; lane < 2 * channels; lane++) {
+    const first = (lane & 1) * 8 + (lane >> 1) * word(shape, abi.SHAPE_ITEM_STRIDE);
+    for (let i = 0; i < min(size, width); i++) {
+      store<u8>(PICK + lane * width + i, first + (word(shape, abi.SHAPE_FORMAT) & abi.BIG_ENDIAN ? size - 1 - i : i));
+    }
   }
   return v128.load(PICK);
 }
 
-function gather(at: usize, step: isize): v128 {
-  return v128.load_lane<u64>(at + step, v128.load_zero<u64>(at), 1);
+function gather(at: usize, step: isize, pick: v128): v128 {
+  return i8x16.swizzle(v128.load_lane<u64>(at + step, v128.load_zero<u64>(at), 1), pick);
 }
 
-function decode(
-  kernel: i32,
-  shape: usize,
-  table: usize,
-  runs: usize,
-  count: i32,
-  factors: usize,
-  out: usize,
-  pitch: i32,
-): bool {
-  const kind = word(shape, abi.SHAPE_ITEM_KIND);
-  const sign = kind == abi.UNSIGNED ? 0 : word(shape, abi.SHAPE_FORMAT) >> abi.SIGN_SHIFT;
-  const channels = word(shape, abi.SHAPE_CHANNELS);
-  const stride = word(shape, abi.SHAPE_ITEM_STRIDE);
+/** Two neighbouring channels of up to 32 bits share each gather. */
+function twoIntegers(from: usize, to: usize, stop: usize, factor: usize, pick: v128): bool {
   const step = slotStep(shape);
-  const pick = picker(shape, 0, kernel == FLOAT32 ? 4 : 8);
-  // Flipping the sign bit adds half the range, which the subtraction of `bias` takes away again.
-  const signBit: i64 = kind == abi.UNSIGNED ? 0 : <i64> 1 << <i64> ((word(shape, abi.SHAPE_ITEM_SIZE) << 3) - 1);
-  const bias = i64x2.splat(TWO_TO_THE_52 | (kernel == INT64 ? signBit >>> 32 : signBit));
+  const next = column;
+  const flip = i32x4.splat(<i32> signBit());
+  const bias = i64x2.splat(TWO_TO_THE_52 | signBit());
+  const exponent = v128.shuffle<u32>(bias, bias, 1, 1, 1, 1);
+  const first = v128.load_splat<f64>(factor);
+  const second = v128.load_splat<f64>(factor, 8);
+  do {
+    const older = v128.xor(inline.always(gather(from, step, pick)), flip);
+    from += step << 1;
+    const newer = v128.xor(inline.always(gather(from, step, pick)), flip);
+    from += step << 1;
+    const other = to + next;
+    v128.store(to, f64x2.mul(f64x2.sub(v128.shuffle<u32>(older, exponent, 0, 4, 1, 5), bias), first));
+    v128.store(to, f64x2.mul(f64x2.sub(v128.shuffle<u32>(newer, exponent, 0, 4, 1, 5), bias), first), 16);
+    v128.store(other, f64x2.mul(f64x2.sub(v128.shuffle<u32>(older, exponent, 2, 6, 3, 7), bias), second));
+    v128.store(other, f64x2.mul(f64x2.sub(v128.shuffle<u32>(newer, exponent, 2, 6, 3, 7), bias), second), 16);
+    to += 32;
+  } while (to < stop);
+  return false;
+}
+
+function twoFloats(from: usize, to: usize, stop: usize, factor: usize, pick: v128): bool {
+  const step = slotStep(shape);
+  const next = column;
+  const first = v128.load_splat<f64>(factor);
+  const second = v128.load_splat<f64>(factor, 8);
+  let unordered = f32x4.splat(0);
+  do {
+    let items = inline.always(gather(from, step, pick));
+    // x - x is NaN for an infinity, which is no reading either, and else 0, whose addition turns -0 into 0.
+    const nothing = f32x4.sub(items, items);
+    unordered = v128.or(unordered, nothing);
+    items = f32x4.add(items, nothing);
+    v128.store(to, f64x2.mul(f64x2.promote_low_f32x4(items), first));
+    v128.store(to + next, f64x2.mul(f64x2.promote_low_f32x4(v128.shuffle<u64>(items, items, 1, 1)), second));
+    from += step << 1;
+    to += 16;
+  } while (to < stop);
+  return v128.any_true(unordered);
+}
+
+function oneChannel(from: usize, to: usize, stop: usize, factor: usize, pick: v128, kernel: i32): bool {
+  if (kernel == TWOS) return inline.always(channelOf(TWOS, from, to, stop, factor, pick));
+  if (kernel == ADJUSTED) return inline.always(channelOf(ADJUSTED, from, to, stop, factor, pick));
+  if (kernel == INT64) return inline.always(channelOf(INT64, from, to, stop, factor, pick));
+  if (kernel == FLOAT32) return inline.always(channelOf(FLOAT32, from, to, stop, factor, pick));
+  return inline.always(channelOf(FLOAT64, from, to, stop, factor, pick));
+}
+
+function channelOf(kernel: i32, from: usize, to: usize, stop: usize, factor: usize, pick: v128): bool {
+  const step = slotStep(shape);
+  const sign = signFormat();
+  const isFixed = word(shape, abi.SHAPE_ITEM_KIND) == abi.FIXED;
+  const scale = v128.load_splat<f64>(factor);
+  const bias = i64x2.splat(TWO_TO_THE_52 | (kernel == INT64 ? signBit() >>> 32 : signBit()));
   // What reads as a negative x in two's complement is x + 1 in ones' complement, and -x - half the range in the third.
   const slope = f64x2.splat(sign == abi.SIGN_MAGNITUDE ? -1 : 1);
-  const shift = f64x2.splat(sign == abi.SIGN_MAGNITUDE ? -(<f64> signBit) : f64(sign == abi.ONES_COMPLEMENT));
-  const zero = f64x2.splat(0);
-  let unordered = zero;
-
-  for (const last = runs + count * RUN_BYTES; runs < last; runs += RUN_BYTES) {
-    const bytes = <usize> runWord(runs, abi.RUN_COUNT) << 3;
-    const items = firstSlot(shape, table, runs) + word(shape, abi.SHAPE_ITEMS_OFFSET);
-    for (let channel = 0; channel < channels; channel++) {
-      const factor = v128.load_splat<f64>(factors + (channel << 3));
-      let from = items + channel * stride;
-      let to = out + (<usize> (channel * pitch) << 3);
-      for (const end = to + bytes; to < end; to += 16, from += step << 1) {
-        let pair = i8x16.swizzle(gather(from, step), pick);
-        if (kernel == INT64) pair = inline.always(fromInt64(pair, sign, bias));
-        else if (kernel <= ADJUSTED) pair = f64x2.sub(v128.xor(pair, bias), bias);
-        else {
-          if (kernel == FLOAT32) pair = f64x2.promote_low_f32x4(pair);
-          // x - x is NaN for an infinity, which is no reading either; the sum also turns -0 into 0.
-          pair = f64x2.add(pair, f64x2.sub(pair, pair));
-          unordered = v128.or(unordered, f64x2.ne(pair, pair));
-        }
-        if (kernel == ADJUSTED) {
-          pair = v128.bitselect(f64x2.add(f64x2.mul(pair, slope), shift), pair, f64x2.lt(pair, zero));
-          if (kind == abi.FIXED) pair = f64x2.div(pair, f64x2.splat(10000));
-        }
-        v128.store(to, f64x2.mul(pair, factor));
-      }
+  const shift = f64x2.splat(sign == abi.SIGN_MAGNITUDE ? -(<f64> signBit()) : f64(sign == abi.ONES_COMPLEMENT));
+  let unordered = f64x2.splat(0);
+  do {
+    let pair = inline.always(gather(from, step, pick));
+    if (kernel == INT64) pair = inline.always(fromInt64(pair, sign, bias));
+    else if (kernel <= ADJUSTED) pair = f64x2.sub(v128.xor(pair, bias), bias);
+    else {
+      if (kernel == FLOAT32) pair = f64x2.promote_low_f32x4(pair);
+      const nothing = f64x2.sub(pair, pair);
+      unordered = v128.or(unordered, nothing);
+      pair = f64x2.add(pair, nothing);
     }
-    out += bytes;
-  }
+    if (kernel == ADJUSTED) {
+      pair = v128.bitselect(f64x2.add(f64x2.mul(pair, slope), shift), pair, f64x2.lt(pair, f64x2.splat(0)));
+      if (isFixed) pair = f64x2.div(pair, f64x2.splat(10000));
+    }
+    v128.store(to, f64x2.mul(pair, scale));
+    from += step << 1;
+    to += 16;
+  } while (to < stop);
   return v128.any_true(unordered);
 }
 
@@ -120,33 +188,18 @@ function fromInt64(pair: v128, sign: i32, bias: v128): v128 {
     if (sign == abi.SIGN_MAGNITUDE) pair = v128.xor(pair, i64x2.shr_u(negative, 1));
     pair = i64x2.sub(pair, negative);
   }
-  const exponent = i64x2.splat(TWO_TO_THE_52);
+  const exponent = i64x2.shl(i64x2.shr_u(bias, 32), 32);
   const high = f64x2.sub(v128.xor(i64x2.shr_u(pair, 32), bias), bias);
-  const low = f64x2.sub(v128.or(v128.and(pair, i64x2.splat(0xffffffff)), exponent), exponent);
+  const low = f64x2.sub(v128.shuffle<u32>(pair, bias, 0, 5, 2, 7), exponent);
   return f64x2.add(f64x2.mul(high, f64x2.splat(4294967296)), low);
 }
 
-function decodeSpelled(
-  shape: usize,
-  table: usize,
-  runs: usize,
-  count: i32,
-  factors: usize,
-  out: usize,
-  pitch: i32,
-): bool {
-  const kind = word(shape, abi.SHAPE_ITEM_KIND);
-  const size = word(shape, abi.SHAPE_ITEM_SIZE);
+function spelled(from: usize, to: usize, stop: usize, factor: f64): bool {
   let unordered = false;
-  for (const last = runs + count * RUN_BYTES; runs < last; runs += RUN_BYTES) {
-    let items = firstSlot(shape, table, runs) + word(shape, abi.SHAPE_ITEMS_OFFSET);
-    for (let left = runWord(runs, abi.RUN_COUNT); left > 0; left--, out += 8, items += slotStep(shape)) {
-      for (let channel = 0; channel < word(shape, abi.SHAPE_CHANNELS); channel++) {
-        const item = readOther(kind, items + channel * word(shape, abi.SHAPE_ITEM_STRIDE), size, 0);
-        if (isNaN(item)) unordered = true;
-        store<f64>(out + (<usize> (channel * pitch) << 3), item * load<f64>(factors + (channel << 3)));
-      }
-    }
+  for (; to < stop; to += 8, from += slotStep(shape)) {
+    const item = readOther(word(shape, abi.SHAPE_ITEM_KIND), from, word(shape, abi.SHAPE_ITEM_SIZE), 0);
+    if (isNaN(item)) unordered = true;
+    store<f64>(to, item * factor);
   }
   return unordered;
 }

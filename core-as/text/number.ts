@@ -1,7 +1,7 @@
 // Numbers as text, with at most 15 significant digits. Every writer may scribble up to 40 bytes past its end.
 import { EXACT_POWER, powerOfTen, remainder, scaleByTen } from "../powers";
+import { eightDigits, writeWhole, ZEROS } from "./digits";
 
-export const ZEROS: u64 = 0x3030303030303030;
 const DIGITS = memory.data(48);
 const POINT = 0x2e;
 const MINUS = 0x2d;
@@ -9,52 +9,23 @@ const MINUS = 0x2d;
 /** The decimal exponent of the first digit that `significand` last returned. */
 let exponent = 0;
 
-/** The eight decimal digits of `value`, one a byte and the first lowest, split in all lanes of a word at once. */
-export function eightDigits(value: u32): u64 {
-  const high = <u64> value * 109951163 >> 40;
-  const fours = high | (<u64> value - high * 10000) << 32;
-  const hundreds = fours * 10486 >> 20 & 0x0000007f0000007f;
-  const twos = hundreds | (fours - hundreds * 100) << 16;
-  const tens = twos * 103 >> 10 & 0x000f000f000f000f;
-  return tens | (twos - tens * 10) << 8;
-}
-
-/** A whole number below 10^8. */
-export function writeSmall(out: usize, value: u32): usize {
-  const digits = inline.always(eightDigits(value));
-  const blank = ctz(digits | <u64> 1 << 56) & 56;
-  store<u64>(out, (digits | ZEROS) >> blank);
-  return out + 8 - <usize> (blank >> 3);
-}
-
 export function writeInteger(out: usize, value: i64): usize {
   store<u8>(out, MINUS);
   return writeUnsigned(out + usize(value < 0), <u64> (value < 0 ? -value : value));
 }
 
 function writeUnsigned(out: usize, value: u64): usize {
-  if (value < 100000000) return writeSmall(out, <u32> value);
+  if (value < 100000000) return writeWhole(out, eightDigits(<u32> value));
   out = writeUnsigned(out, value / 100000000);
   store<u64>(out, eightDigits(<u32> (value % 100000000)) | ZEROS);
   return out + 8;
 }
 
-/** A finite number. It is quickest if it has at most 8 digits, `decimals` of them (up to 7) after the point. */
-export function writeNumber(out: usize, value: f64, decimals: i32): usize {
+/** Any finite number. */
+export function writeNumber(out: usize, value: f64): usize {
+  if (value == 0) return writeWhole(out, 0);
   store<u8>(out, MINUS);
-  out += usize(value < 0);
-  const scaled = abs(value) * powerOfTen(decimals);
-  const whole = nearest(scaled);
-  // Within this distance, rounding to 15 digits could only give the same digits.
-  if (!(whole < 1e8 && abs(scaled - whole) <= scaled * 3.5e-16)) return writePositive(out, abs(value));
-  const digits = inline.always(eightDigits(<u32> reinterpret<u64>(whole + 4503599627370496)));
-  const point = <u64> (56 - (decimals << 3));
-  const blank = ctz(digits | <u64> 1 << point) & 56;
-  const fraction = digits >> point >> 8;
-  store<u64>(out, (digits | ZEROS) >> blank);
-  out += <usize> (point - blank >> 3) + 1;
-  store<u64>(out, (fraction | ZEROS) << 8 | POINT);
-  return out + <usize> (71 - clz(fraction << 8) >> 3);
+  return writePositive(out + usize(value < 0), abs(value));
 }
 
 /** The first 15 digits of a positive number, rounded half up as `toPrecision` does. Sets `exponent`. */
@@ -106,7 +77,7 @@ function writePositive(out: usize, value: f64): usize {
   }
   if (isPlain) return out;
   store<u16>(out, exponent < 0 ? 0x2d65 : 0x2b65);
-  return writeSmall(out + 2, abs(exponent));
+  return writeUnsigned(out + 2, abs(exponent));
 }
 
 /** The float nearest to what `writeNumber` prints. */

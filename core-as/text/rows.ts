@@ -4,32 +4,51 @@ import { exactInteger } from "../decimals";
 import { loadWord, toSigned } from "../integers";
 import { firstSlot, RUN_BYTES, runTime, runWord, slotStep, word } from "../profile/block";
 import { readOther } from "../unpack";
-import { writeInteger, writeNumber, writeSmall } from "./number";
+import { digitsOfColumn, writeDecimal, writeWhole } from "./digits";
+import { writeInteger, writeNumber } from "./number";
 import { writeTime } from "./time";
 
 /** An interval's start and end, with the texts between and after them. */
 const TIMES = memory.data(160, 16);
+/** The time that was written last. */
+const TIME = memory.data(48, 16);
 
-/** Copies the text that the two words at `text` describe, and up to 16 bytes more. */
-function copyText(out: usize, template: usize, text: usize): usize {
-  const from = template + load<u32>(text);
-  const length = load<u32>(text, 4);
+// The call in hand, as far as only the rare paths need it. The row loop has no registers to spare.
+let template: usize = 0;
+let shape: usize = 0;
+let slot: usize = 0;
+
+/** Copies the text that an offset and a length describe, and up to 16 bytes more. */
+function copyText(out: usize, base: usize, text: u64): usize {
+  const from = base + <usize> text;
+  const length = <usize> (text >> 32);
   v128.store(out, v128.load(from));
-  for (let done: u32 = 16; done < length; done += 16) v128.store(out + done, v128.load(from + done));
+  if (length > 16) {
+    v128.store(out, v128.load(from, 16), 16);
+    if (length > 32) copyRest(out, from, length);
+  }
   return out + length;
 }
 
-function writeText(out: usize, template: usize, index: i32): usize {
-  return inline.always(copyText(out, template, template + (index << 2)));
+function copyRest(out: usize, from: usize, length: usize): void {
+  for (let done: usize = 32; done < length; done += 16) v128.store(out + done, v128.load(from + done));
+}
+
+function textAt(words: usize, index: i32): u64 {
+  return load<u64>(words + (index << 2));
+}
+
+function writeText(out: usize, index: i32): usize {
+  return inline.always(copyText(out, template, textAt(template, index)));
 }
 
 /**
  * Writes the rows of decoded runs, and returns the end of the text.
- * `values`, `raws` and `status` are columns that lie `pitch` rows apart.
+ * `values`, `raws` and `status` are columns that lie `pitch` rows apart; `digits` has room for two more such sets.
  */
 export function writeRows(
-  template: usize,
-  shape: usize,
+  rowTemplate: usize,
+  blockShape: usize,
   table: usize,
   runs: usize,
   count: i32,
@@ -38,94 +57,105 @@ export function writeRows(
   raws: usize,
   status: usize,
   pitch: i32,
+  digits: usize,
   out: usize,
 ): usize {
+  template = rowTemplate;
+  shape = blockShape;
   const isUtc = word(template, abi.ROW_UTC) != 0;
+  const isWide = word(template, abi.ROW_WIDE) != 0;
+  const firstCell = template + (abi.ROW_CELLS << 2);
+  const lastCell = firstCell + word(shape, abi.SHAPE_CHANNELS) * (abi.CELL_WORDS << 2);
+  const between = textAt(template, abi.ROW_BETWEEN_TIMES);
+  const after = textAt(template, abi.ROW_AFTER_TIMES);
+  const noStatus = textAt(template, abi.ROW_NO_STATUS);
+  const step = slotStep(shape);
+  const duration = <i64> length;
+  const rawDecimals = word(template, abi.ROW_RAW_DECIMALS);
+  const rawDigits = word(shape, abi.SHAPE_CHANNELS) * pitch << 3;
+  const toValues = values - digits;
+  const toRaws = raws - digits;
+  for (let cell = firstCell, skip = 0; cell < lastCell; cell += abi.CELL_WORDS << 2, skip += pitch << 3) {
+    digitsOfColumn(values + skip, pitch, word(cell, abi.CELL_DECIMALS), digits + skip);
+    if (!isWide) digitsOfColumn(raws + skip, pitch, rawDecimals, digits + rawDigits + skip);
+  }
   for (const last = runs + count * RUN_BYTES; runs < last; runs += RUN_BYTES) {
-    let start = runTime(runs, abi.RUN_START);
-    let slot = firstSlot(shape, table, runs);
-    for (let left = runWord(runs, abi.RUN_COUNT); left > 0; left--) {
-      let times = inline.always(
-        writeText(inline.always(writeTime(TIMES, start, isUtc)), template, abi.ROW_BETWEEN_TIMES),
-      );
-      start += length;
-      times = inline.always(writeTime(times, left > 1 ? start : runTime(runs, abi.RUN_END), isUtc));
-      times = inline.always(writeText(times, template, abi.ROW_AFTER_TIMES));
-      out = writeInterval(out, template, shape, slot, times - TIMES, values, raws, status, pitch);
-      values += 8;
-      raws += 8;
-      status += 2;
-      slot += slotStep(shape);
+    let time = <i64> runTime(runs, abi.RUN_START);
+    let timeLength = writeTime(TIME, time, isUtc) - TIME;
+    slot = firstSlot(shape, table, runs);
+    for (let left = runWord(runs, abi.RUN_COUNT); left > 0; left--, digits += 8, status += 2, slot += step) {
+      // An interval starts where the one before ended.
+      v128.store(TIMES, v128.load(TIME));
+      v128.store(TIMES, v128.load(TIME, 16), 16);
+      let times = inline.always(copyText(TIMES + timeLength, rowTemplate, between));
+      time = left > 1 ? time + duration : <i64> runTime(runs, abi.RUN_END);
+      timeLength = inline.always(writeTime(times, time, isUtc)) - times;
+      const end = times;
+      times = inline.always(copyText(times + timeLength, rowTemplate, after)) - TIMES;
+
+      const front = v128.load(TIMES);
+      const middle = v128.load(TIMES, 16);
+      const back = v128.load(TIMES, 32);
+      for (let cell = firstCell, index: usize = 0; cell < lastCell; cell += abi.CELL_WORDS << 2, index += pitch) {
+        const before = textAt(cell, abi.CELL_BEFORE);
+        const afterValue = textAt(cell, abi.CELL_AFTER_VALUE);
+        const decimals = word(cell, abi.CELL_DECIMALS);
+        const value = load<i64>(digits + (index << 3));
+        const raw = load<i64>(digits + (index << 3) + rawDigits);
+        const code = <i32> load<u16>(status + (index << 1));
+
+        out = inline.always(copyText(out, rowTemplate, before));
+        v128.store(out, back, 32);
+        v128.store(out, middle, 16);
+        v128.store(out, front);
+        if (times > 48) copyRest(out, TIMES, times);
+        out += times;
+        if (value >= 0) out = inline.always(writeDecimal(out, value, decimals));
+        else out = writeValue(out, load<f64>(digits + (index << 3) + toValues));
+        out = inline.always(copyText(out, rowTemplate, afterValue));
+        if (isWide) times = 0;
+        else if (raw < 0) {
+          out = writeRaw(
+            out,
+            <i32> (cell - firstCell) / (abi.CELL_WORDS << 2),
+            load<f64>(digits + (index << 3) + toRaws),
+          );
+        } else {out = rawDecimals
+            ? inline.always(writeDecimal(out, raw, rawDecimals))
+            : inline.always(writeWhole(out, raw));}
+        out = code ? writeStatus(out, code) : inline.always(copyText(out, rowTemplate, noStatus));
+      }
+      if (isWide) out = writeText(out, abi.ROW_END);
+      v128.store(TIME, v128.load(end));
+      v128.store(TIME, v128.load(end, 16), 16);
     }
   }
   return out;
 }
 
-function writeInterval(
-  out: usize,
-  template: usize,
-  shape: usize,
-  slot: usize,
-  timesLength: usize,
-  values: usize,
-  raws: usize,
-  status: usize,
-  pitch: i32,
-): usize {
-  const isWide = word(template, abi.ROW_WIDE) != 0;
-  const channels = word(shape, abi.SHAPE_CHANNELS);
-  let cell = template + (abi.ROW_CELLS << 2);
-  for (let channel = 0, index = 0; channel < channels; channel++, index += pitch, cell += abi.CELL_WORDS << 2) {
-    out = inline.always(copyText(out, template, cell + (abi.CELL_BEFORE << 2)));
-    v128.store(out, v128.load(TIMES));
-    v128.store(out, v128.load(TIMES, 16), 16);
-    v128.store(out, v128.load(TIMES, 32), 32);
-    if (timesLength > 48) {
-      v128.store(out, v128.load(TIMES, 48), 48);
-      v128.store(out, v128.load(TIMES, 64), 64);
-    }
-    out += timesLength;
-
-    const value = load<f64>(values + (index << 3));
-    if (isFinite(value)) out = inline.always(writeNumber(out, value, word(cell, abi.CELL_DECIMALS)));
-    else out = writeText(out, template, abi.ROW_NO_NUMBER);
-    out = inline.always(copyText(out, template, cell + (abi.CELL_AFTER_VALUE << 2)));
-
-    if (isWide) timesLength = 0;
-    else {
-      const raw = load<f64>(raws + (index << 3));
-      // Adding 2^52 leaves a small whole number in the low bits.
-      const small = <u32> reinterpret<u64>(raw + 4503599627370496);
-      if (small < 100000000 && <f64> <i32> small == raw) out = inline.always(writeSmall(out, small));
-      else out = writeRaw(out, template, shape, slot, channel, raw);
-    }
-
-    const code = <i32> load<u16>(status + (index << 1));
-    out = code ? writeStatus(out, template, code) : inline.always(writeText(out, template, abi.ROW_NO_STATUS));
-  }
-  return isWide ? writeText(out, template, abi.ROW_END) : out;
+function writeValue(out: usize, value: f64): usize {
+  return isFinite(value) ? writeNumber(out, value) : writeText(out, abi.ROW_NO_NUMBER);
 }
 
 /** A stored integer keeps all its digits, even those that a float would lose. */
-function writeRaw(out: usize, template: usize, shape: usize, slot: usize, channel: i32, raw: f64): usize {
-  if (isNaN(raw)) return writeText(out, template, abi.ROW_NO_NUMBER);
+function writeRaw(out: usize, channel: i32, raw: f64): usize {
   const kind = word(shape, abi.SHAPE_ITEM_KIND);
-  if (abs(raw) < 1e15 || kind == abi.FLOAT) return writeNumber(out, raw, kind == abi.SIGNED ? 0 : 4);
+  if (!(abs(raw) >= 1e15) || kind == abi.FLOAT) return writeValue(out, raw);
   const at = slot + word(shape, abi.SHAPE_ITEMS_OFFSET) + channel * word(shape, abi.SHAPE_ITEM_STRIDE);
   const size = word(shape, abi.SHAPE_ITEM_SIZE);
   const format = word(shape, abi.SHAPE_FORMAT);
   if (kind == abi.SIGNED) return writeInteger(out, toSigned(loadWord(at, size, format), size << 3, format));
   readOther(kind, at, size, format);
-  return exactInteger ? writeInteger(out, exactInteger) : writeNumber(out, raw, 0);
+  return exactInteger ? writeInteger(out, exactInteger) : writeNumber(out, raw);
 }
 
-function writeStatus(out: usize, template: usize, status: i32): usize {
-  out = inline.always(writeText(out, template, abi.ROW_BEFORE_STATUS));
+function writeStatus(out: usize, status: i32): usize {
+  out = inline.always(writeText(out, abi.ROW_BEFORE_STATUS));
   // One bit for each name, in the order of the names.
   let names = status >> 4 & 15 | (8 << (status & 15) & ~15) | (status & abi.STATUS_INVALID) << 11;
   for (; names; names &= names - 1) {
-    out = inline.always(writeText(out, template, abi.ROW_STATUS_NAMES + (ctz(names) << 1)));
+    out = inline.always(writeText(out, abi.ROW_STATUS_NAMES + (ctz(names) << 1)));
     store<u8>(out++, 0x7c);
   }
-  return inline.always(writeText(out - 1, template, abi.ROW_AFTER_STATUS));
+  return inline.always(writeText(out - 1, abi.ROW_AFTER_STATUS));
 }

@@ -1,5 +1,5 @@
 // Instants as ISO 8601 text.
-import { eightDigits, ZEROS } from "./number";
+import { eightDigits, ZEROS } from "./digits";
 
 const DAY: i64 = 86400000;
 
@@ -24,8 +24,7 @@ function rememberDate(time: i64): void {
 }
 
 /** Writes `2026-03-08T07:15:00`, a fraction if there is one, and `Z` if `isUtc`; it may scribble 8 bytes more. */
-export function writeTime(out: usize, milliseconds: f64, isUtc: bool): usize {
-  const time = <i64> milliseconds;
+export function writeTime(out: usize, time: i64, isUtc: bool): usize {
   if (<u64> (time - midnight) >= <u64> DAY) rememberDate(time);
   const sinceMidnight = <u32> (time - midnight);
   const seconds = sinceMidnight / 1000;
