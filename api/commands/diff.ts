@@ -5,9 +5,10 @@ import { diffMeters } from "../meter/explain/diff.ts";
 import { meterName } from "../meter/name.ts";
 import { openMeter } from "../meter/open.ts";
 import type { MeterTables } from "../meter/tables.ts";
-import { columnsOf, openRows } from "../output/rows.ts";
+import { numberText } from "../output/cells.ts";
+import { type Cell, columnsOf, openRows } from "../output/rows.ts";
+import type { Value } from "../schema/nodes.ts";
 import type { Job } from "./command.ts";
-import { asRows } from "./each_row.ts";
 import { isOn, settingsFor } from "./options.ts";
 import { wantedTables } from "./wanted_tables.ts";
 
@@ -21,13 +22,21 @@ export async function run(job: Job): Promise<void> {
   if (report.hasFailed) return;
   if (meters.length !== 2) throw new C1219Error("usage", "diff takes two dumps, each of one meter");
   report.meters = 1;
-  const rows = asRows(COLUMNS, diffMeters(meters[0], meters[1], wanted));
+  const rows = diffMeters(meters[0], meters[1], wanted).map((row) => (
+    { ...row, before: cellOf(row.before), after: cellOf(row.after) }
+  ));
   for (const tables of meters) for (const warning of tables.warnings) report.warn(meterName(tables), warning);
   if (report.hasFailed) return;
   const writer = await openRows(job.format, { name: "diff", columns: COLUMNS }, job.out);
   await writer.write(rows);
   report.written++;
   await writer.end();
+}
+
+/** A number stays one, unless printing would round away the digits in which it differs. */
+function cellOf(value: Value | undefined): Cell {
+  if (value === undefined || typeof value === "string") return value ?? null;
+  return typeof value === "number" && Number(numberText(value)) === value ? value : JSON.stringify(value);
 }
 
 /** Each input is read alone, since two dumps of one meter would merge. It stops at one meter too many. */

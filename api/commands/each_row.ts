@@ -32,13 +32,13 @@ export async function eachRow(
 }
 
 /** The library's objects as rows: column `peak_unit` is property `peakUnit`. */
-export function asRows(columns: readonly Column[], objects: readonly object[], meter?: string): Row[] {
+function asRows(columns: readonly Column[], objects: readonly object[], meter: string): Row[] {
   const keys = columns.map(({ name }) => name.replace(/_(.)/g, (_, letter) => letter.toUpperCase()));
   return objects.map((object) => {
     const row: Record<string, Cell> = {};
     columns.forEach(({ name, type }, index) => {
       const cell = (name === "meter" ? meter : (object as Row)[keys[index]]) ?? null;
-      row[name] = type !== "text" || cell === null || typeof cell === "string" ? cell : JSON.stringify(cell);
+      row[name] = type === "text" && cell !== null ? String(cell) : cell;
     });
     return row;
   });

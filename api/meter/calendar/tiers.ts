@@ -38,8 +38,11 @@ export function tiersAt(tables: MeterTables, starts: ArrayLike<number>, lengthOf
   let straddling = 0;
   for (let row = 0, at = 0; row < tiers.length; row++) {
     const start = starts[row];
-    while (periods[at].start > start) at--;
-    while (periods[at].end <= start) at++;
+    for (let low = 0, high = periods.length; periods[at].start > start || periods[at].end <= start;) {
+      if (periods[at].start > start) high = at;
+      else low = at + 1;
+      at = (low + high) >> 1;
+    }
     const { tier } = periods[at];
     const end = start + lengthOf(row);
     tiers[row] = tier ?? -1;

@@ -13,8 +13,8 @@ import { checkRegisters } from "./registers.ts";
 import { checkClock, checkStatus } from "./state.ts";
 import { checkDates, checkLength } from "./tables.ts";
 
-/** The findings after which a table's warnings would only say the same again. */
-const COVERING = ["too_long", "too_short", "impossible_date", "profile_overlap"];
+/** The warnings that would only repeat a finding on their table. */
+const REPEATS = /octets, but|only partly|valid blocks|entries whole|`check` lists/;
 
 export function checkMeter({ dump, settings }: MeterTables): Finding[] {
   // Tables of its own, so that what reading them warns of becomes findings, whatever was read before.
@@ -27,10 +27,10 @@ export function checkMeter({ dump, settings }: MeterTables): Finding[] {
     const isLacking = ["missing_table", "truncated", "unsupported"].includes(error.code);
     find(error.code === "no_definition" ? "note" : isLacking ? "warning" : "error", "unreadable", error.message);
   }
-  const covered = new Set(findings.filter(({ code }) => COVERING.includes(code)).map(({ table }) => table));
+  const covered = new Set(findings.map(({ table }) => table));
   for (const message of tables.warnings) {
     const table = /^[SM]T\d+/.exec(message)?.[0] ?? "";
-    if (!covered.has(table)) {
+    if (!(covered.has(table) && REPEATS.test(message))) {
       findings.push({ severity: "warning", code: "caveat", table, path: "", offset: null, message });
     }
   }

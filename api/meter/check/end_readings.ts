@@ -47,7 +47,8 @@ export function checkEndReadings(
         sum += status[row] & INVALID || !COMPLETE_CODES.includes(code) ? NaN : code === SKIPPED ? 0 : raw[row] * ratio;
       }
       before = reading;
-      if (!spot || Number.isNaN(sum + reading + opening)) return;
+      // Readings that stay at 0 are not being kept.
+      if (!spot || Number.isNaN(sum + reading + opening) || !reading && !opening) return;
       // A meter that scales its intervals may round each one.
       const tolerance = resolutionOf(spot.node, [opening, reading]) + (ratio === 1 ? 0 : count * ratio) +
         Math.abs(sum) * 1e-6;

@@ -1,5 +1,6 @@
 // A profile's continuity, and its intervals' flags.
 import { MINUTE } from "../../time/civil.ts";
+import { groupBy } from "../fields/group.ts";
 import { childOf, rootOf, type Spot } from "../fields/spot.ts";
 import { blockIndex, statusOf } from "../profile/blocks.ts";
 import { ProfilePlan } from "../profile/plan.ts";
@@ -66,7 +67,7 @@ export function checkProfile(tables: MeterTables, id: number, find: Find): void 
     }
 
     const flagged = (flags: Uint16Array, pick: (flags: number) => number): [string, string][] =>
-      [...Map.groupBy(flags.subarray(row, row + count).keys(), (slot) => pick(flags[row + slot]))]
+      [...groupBy(flags.subarray(row, row + count).keys(), (slot) => pick(flags[row + slot]))]
         .filter(([picked]) => picked)
         .map((
           [picked, slots],

@@ -1,4 +1,5 @@
 // Tier registers against their totals.
+import { groupBy } from "../fields/group.ts";
 import { fieldsOrNone, listOf } from "../fields/reading.ts";
 import { tableRegisters } from "../registers/registers.ts";
 import { rounded, selectedQuantity } from "../registers/selection.ts";
@@ -11,7 +12,7 @@ export function checkRegisters(tables: MeterTables, id: number, find: Find): voi
   const rows = tableRegisters(tables, id).filter(([{ raw, occurrence }]) => raw !== null && occurrence === 1);
   const tiers = tables.value(21, "NBR_TIERS");
   const maxima = listOf(fieldsOrNone(tables, 22).MIN_OR_MAX_FLAGS);
-  for (const group of Map.groupBy(rows, ([{ read, kind, index }]) => `${read} ${kind} ${index}`).values()) {
+  for (const group of groupBy(rows, ([{ read, kind, index }]) => `${read} ${kind} ${index}`).values()) {
     const [[{ kind, index, tier }, spot]] = group;
     const values = group.map(([{ raw }]) => Number(raw));
     const [total, ...parts] = values;

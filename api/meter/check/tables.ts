@@ -1,6 +1,7 @@
 // The checks that any table can have: its length, and its dates.
 import { decodeAt } from "../../codec/decode.ts";
 import { bytesAt } from "../../dump.ts";
+import { LOG_TABLES } from "../events/events.ts";
 import { rootOf, type Spot } from "../fields/spot.ts";
 import { heldLeaves } from "../fields/walk.ts";
 import type { MeterTables } from "../tables.ts";
@@ -10,8 +11,9 @@ export function checkLength(tables: MeterTables, id: number, find: Find): void {
   const { root: { size }, isComplete } = tables.layout(id);
   const [bytes, length] = [tables.bytes(id), tables.length(id)];
   if (isComplete && length > size) {
+    // A log is sized by its length, so its entries are still read.
     find(
-      "error",
+      LOG_TABLES.includes(id) ? "warning" : "error",
       "too_long",
       `it has ${length} octets, but its definition gives it ${size}; check the tables that size it, and --edition`,
     );

@@ -1,5 +1,7 @@
 // The fields that differ between two dumps.
 import { piecesOf } from "../../dump.ts";
+import { C1219Error } from "../../errors.ts";
+import { MAX_VALUES } from "../../limits.ts";
 import type { Value } from "../../schema/nodes.ts";
 import { tableLabel } from "../../table_id.ts";
 import type { MeterTables } from "../tables.ts";
@@ -44,7 +46,16 @@ export function diffMeters(before: MeterTables, after: MeterTables, only?: reado
 }
 
 function* valuesOf(tables: MeterTables, id: number): Generator<[string, Value]> {
+  let count = 0;
   for (const { path, offset, withheld, hex, value } of explainTable(tables, id)) {
+    if (++count > MAX_VALUES) {
+      const table = tableLabel(id);
+      throw new C1219Error(
+        "limit",
+        `${table} has more than ${MAX_VALUES} values to compare; pick others with --table`,
+        { table },
+      );
+    }
     if (!withheld) yield path ? [path, value!] : [`@${offset}`, hex!];
   }
 }

@@ -5,13 +5,14 @@ import { joinPieces } from "../../input/pieces.ts";
 import { PENDING, tableLabel } from "../../table_id.ts";
 import type { Settings } from "../settings.ts";
 import { MeterTables } from "../tables.ts";
+import { groupBy } from "./group.ts";
 import { spotAt } from "./spot.ts";
 
 /** The dump with its index reads laid over its tables, and a warning for each table where one could not be. */
 export function placeIndexReads({ indexReads = [], ...rest }: Dump, settings: Settings): Dump {
   const dump = { ...rest, tables: new Map(rest.tables), warnings: [...rest.warnings ?? []] };
   // Tables are laid out by those with lower numbers.
-  for (const [id, reads] of [...Map.groupBy(indexReads, ({ table }) => table)].sort(([a], [b]) => a - b)) {
+  for (const [id, reads] of [...groupBy(indexReads, ({ table }) => table)].sort(([a], [b]) => a - b)) {
     const old = dump.tables.get(id);
     let fault = "";
     // A table may size itself, as ST0 does, so what one pass places can let the next place more.

@@ -1,5 +1,5 @@
 // The single values of a table, one at a time and in the order in which they are stored.
-import { piecesOf, type TableBytes } from "../../dump.ts";
+import { pieceAfter, piecesOf, type TableBytes } from "../../dump.ts";
 import { childOf, type Spot } from "./spot.ts";
 
 /** The numbers, strings, sets and times under `spot` that have an octet from `from` up to `to`. */
@@ -22,7 +22,9 @@ export function* leavesOf(spot: Spot, from: number, to: number): Generator<Spot>
 
 /** Those whose octets are all held. */
 export function* heldLeaves(spot: Spot, table: TableBytes): Generator<Spot> {
-  for (const { offset, bytes } of piecesOf(table)) {
+  const pieces = piecesOf(table);
+  for (let at = pieceAfter(pieces, spot.offset); pieces[at]?.offset < spot.offset + spot.node.size; at++) {
+    const { offset, bytes } = pieces[at];
     const end = offset + bytes.length;
     for (const leaf of leavesOf(spot, offset, end)) {
       if (leaf.offset >= offset && leaf.offset + leaf.node.size <= end) yield leaf;

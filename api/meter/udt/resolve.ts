@@ -70,21 +70,25 @@ function nameItem(
     throw new C1219Error("invalid", `${table} has nothing at index ${indices.join(".")}; check ST82`, { table });
   }
   const offset = typeof item.OFFSET === "number" ? selector * 0x10000 + item.OFFSET : spot.offset;
-  const first = bitOffset + (bitsOf(spot)?.low ?? 0);
+  const isInBits = item.BIT_COUNT !== undefined;
+  const first = bitOffset + (isInBits ? bitsOf(spot)?.low ?? 0 : 0);
 
   // The bits go back to their places. Those of part of a number count from its least significant octet.
   const [element] = leavesOf(rootOf(layout), offset, offset + 1);
   const isPart = element?.offset === offset && (element.node.kind === "number" || element.node.kind === "time") &&
-    count < element.node.size * 8 && first + count <= element.node.size * 8 && item.BIT_COUNT !== undefined;
+    count < element.node.size * 8 && first + count <= element.node.size * 8 && isInBits;
   const bytes = new Uint8Array(isPart ? element.node.size : Math.ceil((first + count) / 8));
   copyBits(bits, 0, bytes, first, count);
-  if (isPart && tables.value(0, "DATA_ORDER")) bytes.reverse();
+  const isBigEndian = isInBits && tables.value(0, "DATA_ORDER");
+  if (isPart && isBigEndian) bytes.reverse();
   const pieces = [{ offset, bytes }];
   // A recurring date has the fields that its own bits choose.
   if (!tables.has(source)) layout = tables.layOut(tables.typeOf(source), source, undefined, pieces);
   const fields: Fields = {};
   for (const leaf of heldLeaves(rootOf(layout), pieces)) {
-    const { low, high } = bitsOf(leaf) ?? { low: 0, high: leaf.node.size * 8 - 1 };
+    // Big-endian bits that run across several numbers have no known order, so only whole numbers count there.
+    const { low, high } = (isBigEndian && !isPart ? undefined : bitsOf(leaf)) ??
+      { low: 0, high: leaf.node.size * 8 - 1 };
     const base = (leaf.offset - offset) * 8;
     if (base + low >= first && base + high < first + count) {
       fields[pathText(stepsOf(leaf))] = decodeAt(layout, pieces, leaf)!;

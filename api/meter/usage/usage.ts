@@ -1,8 +1,9 @@
 // A profile's totals and peaks, by tier, day or month.
 import { C1219Error } from "../../errors.ts";
 import { isoText } from "../../time/civil.ts";
-import { midnightBefore } from "../calendar/range.ts";
+import { limitRows, midnightBefore } from "../calendar/range.ts";
 import { STATUS_DST, tiersAt } from "../calendar/tiers.ts";
+import { groupBy } from "../fields/group.ts";
 import { type Period, ProfilePlan } from "../profile/plan.ts";
 import { rounded } from "../registers/selection.ts";
 import type { MeterTables } from "../tables.ts";
@@ -59,7 +60,9 @@ export function usageOf(tables: MeterTables, set: number, by: readonly Grouping[
   const { rows, locals } = slotsOf(plan, columns, range, width ? periodOf : undefined);
   const lengthOf = (slot: number): number => rows[slot] < 0 ? 0 : end[rows[slot]] - start[rows[slot]];
   const tiers = by.includes("tier") ? tiersAt(tables, locals, lengthOf) : undefined;
-  const groups = Map.groupBy(rows, (_, slot) => `${periodOf(locals[slot])} ${tiers?.[slot] ?? -1}`);
+  const groups = groupBy(rows, (_, slot) => `${periodOf(locals[slot])} ${tiers?.[slot] ?? -1}`);
+
+  limitRows(groups.size * channels.length);
 
   const sources = channels.map((quantity, index) => {
     if (!quantity.unit && rows.length) {
