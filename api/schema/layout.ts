@@ -130,6 +130,7 @@ class Builder extends Scope {
 
   /** With no count, the array takes the rest of the table. */
   #array(count: number | undefined, type: Type, base: number, given?: Value): Part {
+    if (this.isStopped) return 0;
     const items = Array.isArray(given) ? given : undefined;
     const isString = type.kind === "primitive" && (type.name === "CHAR" || type.name === "BCD");
     let end = Infinity;
@@ -161,7 +162,7 @@ class Builder extends Scope {
     const isUniform = this.deepestRead < this.frames.length && !this.isStopped;
     this.deepestRead = Math.max(readBefore, this.deepestRead);
 
-    if (typeof first === "number" || isUniform) {
+    if (typeof first === "number" || isUniform || isEmpty) {
       count ??= sizeOf(first) && Math.floor(end / sizeOf(first));
       const size = this.#bounded(count * sizeOf(first));
       if (typeof first === "number") return size;

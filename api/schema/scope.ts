@@ -78,7 +78,7 @@ export class Scope {
 
   /** What the fields in an expression hold: `ST62's INT_FMT_CDE1 is 3`. */
   protected describe(expression: Expression): string {
-    return referencesOf(expression).map((reference) => {
+    return referencesOf(expression).filter(({ path }) => !SWITCHES.includes(path[0])).map((reference) => {
       const id = this.#tableOf(reference);
       return `${id === undefined ? "" : `${tableLabel(id)}'s `}${reference.path.at(-1)} is ${this.#read(reference)}`;
     }).join(" and ");

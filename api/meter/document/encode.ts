@@ -5,12 +5,14 @@ import { type Dump, endOf, type TableBytes } from "../../dump.ts";
 import { attempt, C1219Error } from "../../errors.ts";
 import { concat } from "../../input/source.ts";
 import { tablesReadBy } from "../../schema/checker.ts";
-import type { Layout } from "../../schema/nodes.ts";
+import type { Fields, Layout } from "../../schema/nodes.ts";
 import { PENDING, tableLabel } from "../../table_id.ts";
 import { copyOf } from "../cache.ts";
 import { eventOf, withoutEvent } from "../pending.ts";
 import type { Settings } from "../settings.ts";
 import { MeterTables } from "../tables.ts";
+import { isUserDefined } from "../udt/items.ts";
+import { resolveItems, type UdtItem } from "../udt/resolve.ts";
 import { type DecodedTable, eventLayout, type HexPiece, storedForm } from "./decode.ts";
 import { badEntry, outlineOf } from "./entries.ts";
 
@@ -34,10 +36,11 @@ export function encodeMeter(document: unknown, settings: Settings): Dump {
   const result = { ...original, tables: new Map(original.tables), warnings: [...original.warnings ?? []] };
 
   // A table is encoded after those that lay it out, so that it follows their edits.
+  const waiting = new Map(entries);
   const visit = (id: number): void => {
-    const entry = entries.get(id);
+    const entry = waiting.get(id);
     if (!entry) return;
-    entries.delete(id);
+    waiting.delete(id);
     const before = new MeterTables(original, settings).as(recorded);
     for (const other of layersOut(before, id)) visit(other);
     const now = new MeterTables(result, settings).as({ edition: before.edition, time4: before.time4 });
@@ -51,7 +54,22 @@ export function encodeMeter(document: unknown, settings: Settings): Dump {
     if (!stored.has(id)) original.tables.set(id, bytes);
   };
   for (const id of entries.keys()) visit(id);
+  for (const [id, { items }] of entries) {
+    if (items) checkItems(new MeterTables(original, settings).as(recorded), id, items);
+  }
   return result;
+}
+
+/** The items of a user-defined table are a view of its bytes, so an edit to them would be lost. */
+function checkItems(tables: MeterTables, id: number, given: UdtItem[]): void {
+  const differs = (value: unknown, held: unknown): boolean =>
+    typeof held === "object" && held
+      ? Object.entries(held).some(([key, inner]) => differs((value as Fields | null)?.[key], inner))
+      : value !== undefined && value !== held;
+  const held = isUserDefined(id) ? known(() => resolveItems(tables, id)) : [];
+  if (differs(given, held ?? [])) {
+    throw badEntry(id, 'has "items" that differ from its bytes; edit "fields", and take "items" out');
+  }
 }
 
 /** The tables that may lay out table `id`. */
@@ -75,7 +93,7 @@ function encodeTable(
 ): TableBytes {
   const copy = stored && copyOf(stored);
   const old = copy && id & PENDING ? withoutEvent(copy) : copy;
-  const layOut = (bytes: TableBytes, given?: typeof fields): Layout => now.layOut(now.typeOf(id), id, given, bytes);
+  const layOut = (bytes: TableBytes, given?: Fields): Layout => now.layOut(now.typeOf(id), id, given, bytes);
   const body = fields ? rewrite({ fields, layOut, old, was, isPartial: !!partial }) : old!;
   if (id < PENDING) return body;
 

@@ -7,7 +7,7 @@ import { didYouMean } from "../../suggest.ts";
 import { parseTableId, PENDING, tableLabel } from "../../table_id.ts";
 import { EDITIONS, type Settings, TIME4_READINGS } from "../settings.ts";
 import type { Variant } from "../tables.ts";
-import type { DecodedTable } from "./decode.ts";
+import type { DecodedTable } from "../udt/document.ts";
 
 export interface Outline {
   entries: Map<number, DecodedTable>;
@@ -17,7 +17,7 @@ export interface Outline {
   recorded: Variant;
 }
 
-const KEYS = ["name", "pending", "fields", "partial", "withheld", "hex", "offset", "pieces"];
+const KEYS = ["name", "pending", "fields", "partial", "withheld", "hex", "offset", "pieces", "items"];
 
 export function outlineOf(document: unknown, settings: Settings): Outline {
   if (!isFields(document) || !isFields(document.tables)) {
@@ -34,7 +34,7 @@ export function outlineOf(document: unknown, settings: Settings): Outline {
     if (fault) throw badEntry(id, fault);
     entries.set(id, entry);
   }
-  const withBytes = [...entries].filter(([, { hex, pieces }]) => hex !== undefined || pieces !== undefined);
+  const withBytes = [...entries].filter(([, { hex, pieces }]) => (hex ?? pieces ?? null) !== null);
   const original = dumpOfObject({ id: document.id, tables: Object.fromEntries(withBytes) });
   for (const [id, { fields }] of entries) {
     if (!fields && !original.tables.has(id)) throw badEntry(id, 'has neither "fields" nor "hex"; give one');

@@ -8,13 +8,15 @@ const [LF, CR, SPACE, QUOTE, COMMA, COLON, BACKSLASH] = [10, 13, 32, 34, 44, 58,
 const [OPEN_LIST, CLOSE_LIST, OPEN, CLOSE] = [91, 93, 123, 125];
 /** What may lie between documents, besides white space and brackets: commas and byte-order marks. */
 const BETWEEN = [COMMA, 0xef, 0xbb, 0xbf];
+/** `#`, `/` and a backtick: between documents, a comment or a Markdown fence runs to the end of its line. */
+const REMARKS = [35, 47, 96];
 const NOT_A_DOCUMENT = 'encode takes the output of decode: an object with "tables"';
 
 /** Each document, or the error in its place. Only one is held at a time. */
 export async function* documentsIn(source: Source, limits: InputLimits = DEFAULT_LIMITS): AsyncGenerator<unknown> {
   let parts: Uint8Array[] = [];
   let [size, depth, lists, colons, last, line, column, found] = [0, 0, 0, 0, 0, 1, 0, 0];
-  let [inString, isEscaped, isStray, previous] = [false, false, false, 0];
+  let [inString, isEscaped, isStray, isRemark, previous] = [false, false, false, false, 0];
   let origin = [1, 1];
   const take = (): unknown => {
     const document = size > limits.dumpBytes ? tooLarge(limits.dumpBytes) : parse(concat(parts), colons, origin);
@@ -34,8 +36,9 @@ export async function* documentsIn(source: Source, limits: InputLimits = DEFAULT
         column = 0;
         // A line that ends within a string is broken, whatever follows.
         if (inString) last = QUOTE;
-        inString = isEscaped = false;
-      } else if (inString) {
+        inString = isEscaped = isRemark = false;
+      } else if (isRemark || !depth && REMARKS.includes(byte)) isRemark = true;
+      else if (inString) {
         inString = isEscaped || byte !== QUOTE;
         isEscaped = !isEscaped && byte === BACKSLASH;
       } else if (byte > SPACE) {
