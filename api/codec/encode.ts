@@ -1,5 +1,5 @@
 // Writes values into a table's bytes, and leaves alone every field that already has its value.
-import { ALL_ONES, KEEP, SIGNED, WRITE } from "../../core-as/abi.ts";
+import { ALL_ONES, KEEP, WRITE } from "../../core-as/abi.ts";
 import { pack } from "../core/fields.ts";
 import { bytesAt, type TableBytes } from "../dump.ts";
 import { C1219Error } from "../errors.ts";
@@ -72,9 +72,7 @@ class Encoder {
     if (given === undefined || given === old) {
       action = KEEP;
     } else if (node.kind === "number") {
-      // An integer never decodes to null, so a null in place of one is a lost value, not a wish for all ones.
-      const isUnset = given === null && (node.op > SIGNED || old === undefined);
-      result = isUnset ? undefined : numberSlots(node, this.formats.format, given);
+      result = given === null ? undefined : numberSlots(node, this.formats.format, given);
     } else if (node.kind === "time") {
       result = given === null ? undefined : node.codec.members(typeof given === "string" ? given : "");
     } else result = writeString(node, bytesAt(this.target, offset, node.size)!, this.formats.characters, given);

@@ -18,6 +18,7 @@ Deno.test("filler, odd spellings, impossible times and extra bytes survive an ed
   const edit = (change) => edited({ MT5: bytes("01") }, change, { ni1: 3, int: 1 }, { tdl }).MT5;
   assertEquals(edit(({ MT5 }) => MT5.fields.V = 2), bytes("02"));
   assertEquals(edit(({ MT5 }) => MT5.fields = { V: 2 }), bytes("02"));
+  assertEquals(edit(({ MT5 }) => MT5.fields.V = null), bytes("ff"));
   assertEquals(edit(({ MT5 }) => delete MT5.hex), hex(`00 ${ascii("   1.5")} ffff 00 01`));
 });
 
@@ -87,7 +88,6 @@ Deno.test("nothing in a document is passed over", () => {
   for (
     const [change, code, text] of [
       [({ ST53 }) => ST53.fields.DST_TIME_AMNT = 30, "does_not_fit", "did you mean DST_TIME_AMT?"],
-      [({ ST0 }) => ST0.fields.FORMAT_CONTROL_1.DATA_ORDER = null, "does_not_fit", "DATA_ORDER cannot hold null"],
       [({ ST53 }) => ST53.feilds = {}, "input", "did you mean fields?"],
       [({ ST53 }) => ST53.DST_TIME_AMT = 30, "input", 'edit "fields"'],
       [({ ST53 }) => ST53.pending = {}, "input", "call it ST53.pending"],
