@@ -57,9 +57,10 @@ export function occurrences(date: RecurringDate, from: number, to: number, ancho
     return year * 12 + month - 1;
   });
   const times: number[] = [];
-  for (let index = first - 2; index <= last + 1; index++) {
+  const step = MONTH === 13 ? 1 : 12;
+  for (let index = first - 2 + modulo(MONTH + 1 - first, step); day && index <= last + 1; index += step) {
     const [year, month] = [Math.floor(index / 12), index % 12 + 1];
-    const entered = MONTH === 13 || MONTH === month ? dayNumber(year, month, day) : NaN;
+    const entered = dayNumber(year, month, day);
     if (Number.isNaN(entered)) continue;
     for (const shifted of observed(entered, OFFSET, WEEKDAY, entered - day + daysInMonth(year, month))) {
       if (shifted * DAY >= from && shifted * DAY < to) times.push(shifted * DAY);

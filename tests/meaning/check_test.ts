@@ -36,6 +36,10 @@ const FAULTS = [
   ["note too_short ST64", edited(SAMPLE, { 64: (hex) => [{ offset: 791, hex: hex.slice(1582, 4746) }] })],
   ["error impossible_date ST52 CLOCK_CALENDAR", edited(SAMPLE, { 52: (hex) => `1a021e${hex.slice(6)}` })],
   ["error impossible_date ST76 ENTRIES[0].EVENT_TIME", buildDump({ ...clock(), ...eventLog([[null, 1]]) })],
+  [
+    "error impossible_date ST54 RECURR_DATES[0].RECURR_DATE",
+    buildDump(calendar({ switches: [], matrix: [[0, 0, 0]], recurring: [[{ MONTH: 2, DAY: 30 }, 3]] })),
+  ],
   ["error status_flag ST3 ED_STD_STATUS1.RAM_FAILURE_FLAG", edited(SAMPLE, { 3: () => "0108000000" })],
   ["warning status_flag ST3 ED_STD_STATUS1.LOW_BATTERY_FLAG", edited(SAMPLE, { 3: () => "0100010000" })],
   ["warning clock_weekday ST52 TIME_DATE_QUAL.DAY_OF_WEEK", edited(SAMPLE, { 52: (hex) => hex.replace(/6c$/, "6d") })],

@@ -1,11 +1,11 @@
 // What a careful engineer would verify before trusting a dump.
 import { attempt, C1219Error } from "../../errors.ts";
 import { PENDING } from "../../table_id.ts";
-import { programOf } from "../calendar/program.ts";
 import { LOG_TABLES } from "../events/events.ts";
 import { pendingEvent } from "../pending.ts";
 import { REGISTER_TABLES } from "../registers/registers.ts";
 import { MeterTables } from "../tables.ts";
+import { checkCalendar } from "./calendar.ts";
 import { type Find, finder, type Finding } from "./findings.ts";
 import { checkList } from "./lists.ts";
 import { checkProfile } from "./profile.ts";
@@ -45,7 +45,7 @@ function checkTable(tables: MeterTables, id: number, find: Find): void {
   else if (id === 26 || LOG_TABLES.includes(id)) checkList(tables, id, find);
   else checkDates(tables, id, find, isClock);
   if (id === 3) checkStatus(tables, find);
-  if (id === 54) programOf(tables);
+  if (id === 54) checkCalendar(tables, find);
   if (isClock) checkClock(tables, id, find);
   if (REGISTER_TABLES.includes(id)) checkRegisters(tables, id, find);
 }

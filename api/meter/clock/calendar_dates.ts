@@ -1,6 +1,6 @@
 // The dated actions of ST54.
 import type { Fields } from "../../schema/nodes.ts";
-import { parseMoment } from "../../time/civil.ts";
+import { DAY, parseMoment } from "../../time/civil.ts";
 import { daysOf, isPeriodic, isUnused, type RecurringDate } from "../../time/recurring.ts";
 
 export interface DatedAction {
@@ -17,7 +17,7 @@ export function midnightOf(date: unknown): number | undefined {
 
 /**
  * The actions that `wanted` takes, from the midnight `from` up to the midnight `to`, in order.
- * Of those on one day the winner comes last: a non-recurring date after a recurring one, then the later entry.
+ * A day has only its winner: a non-recurring date beats a recurring one, and then the later entry wins.
  */
 export function datedActions(
   calendar: Fields,
@@ -27,7 +27,7 @@ export function datedActions(
   warn: (message: string) => void,
 ): DatedAction[] {
   const anchor = midnightOf(calendar.ANCHOR_DATE);
-  const actions: DatedAction[] = [];
+  const byDay = new Map<number, number>();
   for (const entry of [calendar.RECURR_DATES ?? [], calendar.NON_RECURR_DATES ?? []].flat() as (Fields | null)[]) {
     const action = (entry?.CALENDAR_ACTION as Fields | undefined)?.CALENDAR_CTRL;
     if (typeof action !== "number" || !wanted(action)) continue;
@@ -38,8 +38,8 @@ export function datedActions(
     }
     const once = midnightOf(entry!.NON_RECURR_DATE) ?? NaN;
     for (const time of recurring ? daysOf(recurring, from, to, anchor) : [once]) {
-      if (time >= from && time < to) actions.push({ time, action });
+      if (time >= from && time < to) byDay.set(time / DAY | 0, action);
     }
   }
-  return actions.sort((a, b) => a.time - b.time);
+  return [...byDay].sort(([a], [b]) => a - b).map(([day, action]) => ({ time: day * DAY, action }));
 }

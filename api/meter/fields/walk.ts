@@ -7,8 +7,8 @@ export function* leavesOf(spot: Spot, from: number, to: number): Generator<Spot>
   const { node, offset } = spot;
   if (!node.size || offset >= to || offset + node.size <= from) return;
   if (node.kind === "record") {
-    for (const { name, member, ...field } of node.fields) {
-      yield* leavesOf({ node: field.node, offset: offset + field.offset, parent: spot, step: name, member }, from, to);
+    for (const { name, member, node: inner, offset: within } of node.fields) {
+      yield* leavesOf({ node: inner, offset: offset + within, parent: spot, step: name, member }, from, to);
     }
   } else if (node.kind === "array") {
     const first = node.element ? Math.max(0, Math.floor((from - offset) / node.element.size)) : 0;
