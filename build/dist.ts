@@ -3,7 +3,8 @@ import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { resolve } from "node:path";
 import { gzipSync } from "node:zlib";
 import { stop } from "esbuild";
-import { type Bundle, bundle, importedCore, sharedError } from "./bundle.ts";
+import { type Bundle, bundle, importedCore, renamed, sharedError } from "./bundle.ts";
+import { compact } from "./compact.ts";
 import { replace } from "./files.ts";
 import { writeTypes } from "./types.ts";
 
@@ -27,11 +28,11 @@ export async function buildDist(): Promise<void> {
 function bundleAll(): Promise<Bundle[]> {
   const library = { entryPoints: ["api/mod.ts"] };
   const app = { entryPoints: ["api/http/mod.ts"], external: ["hono"] };
-  const typedBy = (name: string): Record<string, string> => ({ js: `// @ts-self-types="./${name}.d.ts"` });
+  const typedBy = (name: string): string => `// @ts-self-types="./${name}.d.ts"\n`;
   return Promise.all([
-    bundle({ ...library, outfile: LIBRARY, banner: typedBy("c1219") }),
+    bundle({ ...library, outfile: LIBRARY, plugins: [compact] }, (text) => typedBy("c1219") + renamed(text)),
     bundle({ ...library, outfile: "dist/c1219.workerd.js", plugins: [importedCore] }),
-    bundle({ ...app, outfile: "dist/http.js", banner: typedBy("http"), plugins: [sharedError("./c1219.js")] }),
+    bundle({ ...app, outfile: "dist/http.js", plugins: [sharedError("./c1219.js")] }, (text) => typedBy("http") + text),
     bundle({ ...app, outfile: "dist/http.workerd.js", plugins: [importedCore, sharedError("./c1219.workerd.js")] }),
     bundle({ entryPoints: ["api/http/worker/mod.ts"], outfile: "dist/worker.js", plugins: [importedCore] }),
     // In chunks, so that a run loads only its own command, and Deno loads no node: module.

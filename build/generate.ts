@@ -2,7 +2,7 @@
 import { Buffer } from "node:buffer";
 import { readdirSync, readFileSync } from "node:fs";
 import asc from "assemblyscript/asc";
-import { Catalog } from "../api/schema/catalog.ts";
+import { type BuiltIn, Catalog } from "../api/schema/catalog.ts";
 import { addDefinitions } from "../api/schema/load.ts";
 import { replace } from "./files.ts";
 
@@ -19,17 +19,16 @@ export async function compileCore(): Promise<void> {
 }
 
 /** Checks api/tables/*.tdl, and cuts them into declarations, so that a run parses only those that it uses. */
-export function cutDefinitions(): void {
+export function standardEntries(): readonly BuiltIn[] {
   const decades = readdirSync("api/tables").filter((name) => /^decade\d+\.tdl$/.test(name));
   const files = ["types.tdl", ...decades.sort()].map((name) => `api/tables/${name}`);
-  const { entries } = addDefinitions(
-    new Catalog([]),
-    files.map((name) => ({ name, text: readFileSync(name, "utf8") })),
-  );
+  return addDefinitions(new Catalog([]), files.map((name) => ({ name, text: readFileSync(name, "utf8") }))).entries;
+}
+
+export function cutDefinitions(): void {
+  const entries = JSON.stringify(standardEntries());
   replace(
     "api/tables/standard.generated.ts",
-    `import type { BuiltIn } from "../schema/catalog.ts";\nexport const STANDARD: BuiltIn[] = ${
-      JSON.stringify(entries)
-    };\n`,
+    `import type { BuiltIn } from "../schema/catalog.ts";\nexport const STANDARD: BuiltIn[] = ${entries};\n`,
   );
 }

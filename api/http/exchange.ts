@@ -52,7 +52,7 @@ export class Exchange {
   /** Why the work failed, once it has ended. */
   problem(): Response {
     const { meters, written } = this.#report;
-    const { status, note } = this.#cause ?? { status: 422, note: { code: "invalid", detail: "the input has faults" } };
+    const { status, note } = this.#cause!;
     const hint = written && status === 422
       ? "give envelope=true to get the output together with the errors"
       : undefined;
@@ -63,11 +63,11 @@ export class Exchange {
     const { command, query: { given, format, name, hasEnvelope }, contentType, config } = this;
     const [report, outflow] = [this.#report, this.#outflow];
     const body = { name, chunks: () => this.#chunks() };
-    const work = await workOf(command, this.query, body, contentType, config, report);
+    const work = await workOf(command, this.query, body, contentType, config);
     const own = hasEnvelope ? dataRecords(format) : (bytes: Uint8Array) => new Uint8Array(bytes);
     const write = (bytes: Uint8Array): void | Promise<void> => {
       // The answer is already known to be a problem, so the work goes on only to list the other errors.
-      if (report.hasFailed && !hasEnvelope && !outflow.isStreaming) return;
+      if (this.#cause && !hasEnvelope && !outflow.isStreaming) return;
       for (let at = 0; at < bytes.length; at += SLICE_BYTES) outflow.push(own(bytes.subarray(at, at + SLICE_BYTES)));
       return outflow.room();
     };
@@ -113,11 +113,11 @@ export class Exchange {
     const [report, outflow, tally] = [this.#report, this.#outflow, this.tally];
     report.finish();
     const { meters, written } = report;
-    const isOk = isWhole && !report.hasFailed;
-    const isAnswered = isOk || isWhole && this.query.hasEnvelope;
+    // A command that fails with no error has put its findings in its output, which is then the whole answer.
+    const isAnswered = isWhole && (!this.#cause || this.query.hasEnvelope);
     if (isWhole && this.query.hasEnvelope) {
       const { errorCount, warningCount } = tally;
-      outflow.push(record("end", { ok: isOk, meters, written, errorCount, warningCount }));
+      outflow.push(record("end", { ok: !report.hasFailed, meters, written, errorCount, warningCount }));
     }
     if (outflow.isStreaming) {
       if (!isAnswered && !this.query.hasEnvelope) outflow.push(this.#lastWords());

@@ -2,9 +2,7 @@
 import type { Command, Job } from "../commands/command.ts";
 import { C1219Error } from "../errors.ts";
 import { type InputLimits, readAll, type Source, sourceOf } from "../input/source.ts";
-import { readInput } from "../input/stream.ts";
 import { decodeText } from "../input/text.ts";
-import { jsonDump } from "../meter/document/encode.ts";
 import type { DefinitionFile } from "../schema/ast.ts";
 import { type Config, type HttpLimits, MIB } from "./config.ts";
 import { parametersOf, type Query } from "./query.ts";
@@ -30,12 +28,11 @@ export async function workOf(
   body: Source,
   contentType: string,
   config: Config,
-  report: Job["report"],
 ): Promise<Work> {
   const limits = inputLimits(command, config.limits);
   const sent = query.tdl.map((text) => ({ name: "tdl", text }));
   const isForm = /^multipart\/form-data\b/i.test(contentType);
-  let inputs = isForm ? await partsOf(command, body, contentType, config.limits, sent) : [body];
+  const inputs = isForm ? await partsOf(command, body, contentType, config.limits, sent) : [body];
   const { definitionBytes } = config.limits;
   if (sent.reduce((size, { text }) => size + text.length, 0) > definitionBytes) {
     const remedy = "send only the tables in use, or give them to the server";
@@ -47,12 +44,10 @@ export async function workOf(
     for (const input of inputs) words.push(decodeText(await readAll(input, limits)).match(/\S(?:.*\S)?/g) ?? []);
     return { inputs: [], words: words.flat(), definitions, limits };
   }
-  if (command.takes === "two dumps") {
-    if (inputs.length === 1) inputs = await dumpsIn(inputs[0], limits, report);
-    if (inputs.length !== 2) {
-      throw new C1219Error("usage", `${command.name} needs two dumps: two multipart parts, or two lines of NDJSON`);
-    }
-  } else if (!inputs.length) throw new C1219Error("usage", `${command.name} needs a part other than tdl`);
+  if (command.takes === "two dumps" && inputs.length > 2) {
+    throw new C1219Error("usage", `${command.name} takes two dumps: two parts, or one body that holds both`);
+  }
+  if (!inputs.length) throw new C1219Error("usage", `${command.name} needs a part other than tdl`);
   return { inputs, words: [], definitions, limits };
 }
 
@@ -78,18 +73,6 @@ async function partsOf(
     else if (isText && parameters.includes(field)) {
       throw new C1219Error("usage", `${field} belongs in the query, not in a part`);
     } else sources.push(sourceOf(name || body.name, content));
-  }
-  return sources;
-}
-
-/** The first dumps in one source, each as a source of its own: enough to tell whether there are exactly two. */
-async function dumpsIn(source: Source, limits: InputLimits, report: Job["report"]): Promise<Source[]> {
-  const sources: Source[] = [];
-  for await (const reading of readInput(source, limits)) {
-    if ("error" in reading) throw reading.error;
-    if (reading.indexReads?.length) throw new C1219Error("usage", "send traffic with reads by index as two parts");
-    for (const warning of reading.warnings ?? []) report.warn(reading.id ?? source.name, warning);
-    if (sources.push(sourceOf(source.name, JSON.stringify(jsonDump(reading)))) > 2) break;
   }
   return sources;
 }

@@ -1,0 +1,58 @@
+// What keeps the library within its size: the same core and definitions, in forms that gzip smaller.
+import { readFileSync } from "node:fs";
+import { deflateRawSync } from "node:zlib";
+import type { Plugin } from "esbuild";
+import { type BuiltIn, Catalog } from "../api/schema/catalog.ts";
+import { standardEntries } from "./generate.ts";
+import { expand } from "./expand.ts";
+
+export const compact: Plugin = {
+  name: "compact",
+  setup(build) {
+    // Base64 hides a file's patterns from gzip, so the core is deflated first.
+    build.onLoad({ filter: /api[/\\]core[/\\]module\.ts$/ }, () => ({
+      resolveDir: build.initialOptions.absWorkingDir,
+      contents: `import { inflateSync } from "fflate/browser";
+        const CORE = "${deflateRawSync(readFileSync("dist/c1219.wasm"), { level: 9 }).toString("base64")}";
+        export const compiledCore = () =>
+          new WebAssembly.Module(inflateSync(Uint8Array.from(atob(CORE), (c) => c.charCodeAt(0))));`,
+    }));
+    build.onLoad({ filter: /standard\.generated\.ts$/ }, () => ({
+      resolveDir: build.initialOptions.absWorkingDir,
+      contents: `import { expand } from "./build/expand.ts";
+        export const STANDARD = expand(...${JSON.stringify(squeezed(standardEntries()))});`,
+    }));
+  },
+};
+
+/** The arguments of `expand`. The library never shows a built-in definition's text, so its layout and case can go. */
+function squeezed(entries: readonly BuiltIn[]): [string, string] {
+  const notes: string[] = [];
+  const lines = entries.map(([is, key, text]) =>
+    (is === "defaults" ? `${key} ` : "") + text
+      .replace(/\/\/.*|(\n\s*)?\{([^}]*)\}/g, (_, isOnItsOwnLine, note) => {
+        if (isOnItsOwnLine || note === undefined) return " ";
+        notes.push(tidy(note));
+        return "#";
+      })
+      .replace(/\s+/g, " ").replace(/ ?([#:;=(),[\]*+<>]) ?/g, "$1").toLowerCase()
+  );
+  const packed: [string, string] = [lines.join("\n"), notes.join("}")];
+  if (meaningOf(expand(...packed)) !== meaningOf(entries)) {
+    throw new Error("squeezing changed the built-in definitions");
+  }
+  return packed;
+}
+
+function tidy(note: string): string {
+  return note.replace(/\s+/g, " ").replace(/ ?\| ?(?:(\d+) = )?/g, (_, code) => code ? `|${code}=` : "|").trim();
+}
+
+/** What the entries parse to, without the places in their text. */
+function meaningOf(entries: readonly BuiltIn[]): string {
+  const [, declarations] = new Catalog([]).extend({ name: "", text: entries.map(([, , text]) => text).join("\n") });
+  return JSON.stringify(
+    [entries.map(([is, key, , name]) => [is, key, name]), declarations],
+    (key, value) => key === "at" || key === "text" ? undefined : key === "note" ? tidy(value) : value,
+  );
+}
