@@ -35,8 +35,14 @@ export async function eachMeter(
     for (const warning of tables.warnings) report.warn(name, warning);
     if (output instanceof C1219Error) report.fail(name, output);
     else if (output && !(early && report.isStrict)) {
-      await output();
-      report.written++;
+      try {
+        await output();
+        report.written++;
+      } catch (error) {
+        // A format may refuse one meter's rows, which costs the others nothing.
+        if (!(error instanceof C1219Error) || error.code !== "does_not_fit") throw error;
+        report.fail(name, error);
+      }
       for (let late = early; late < tables.warnings.length; late++) report.warn(name, tables.warnings[late]);
     }
   }

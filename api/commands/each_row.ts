@@ -1,5 +1,4 @@
 // The loop of the commands that print rows for each meter.
-import { C1219Error } from "../errors.ts";
 import type { MeterTables } from "../meter/tables.ts";
 import type { OnFault } from "../meter/fields/reading.ts";
 import { type Cell, type Column, columnsOf, openRows, type Row } from "../output/rows.ts";
@@ -18,15 +17,7 @@ export async function eachRow(
   await eachMeter(job, (tables, meter) => {
     const onFault: OnFault = (error) => job.report.fail(meter, error);
     const rows = asRows(columns, rowsOf(tables, onFault), meter);
-    return async () => {
-      try {
-        await writer.write(rows);
-      } catch (error) {
-        // A format may refuse one meter's rows, which costs the others nothing.
-        if (!(error instanceof C1219Error) || error.code !== "does_not_fit") throw error;
-        onFault(error);
-      }
-    };
+    return () => writer.write(rows);
   });
   await writer.end();
 }

@@ -1,4 +1,5 @@
 // Which edition a meter follows, and which reading of TM_FORMAT 4: only the lengths of its tables can tell.
+import { endOf } from "../dump.ts";
 import { attempt, C1219Error } from "../errors.ts";
 import type { Edition, Time4 } from "./settings.ts";
 import type { MeterTables } from "./tables.ts";
@@ -35,6 +36,11 @@ export function fittingLengths(tables: MeterTables, id: number): number[] {
 
 function fitsOnly(candidate: MeterTables, usual: MeterTables, id: number): boolean {
   if (!usual.has(id)) return false;
+  // A whole table spares laying it out twice. Only then is its length noted: pieces end somewhere else for every meter.
+  if (endOf(usual.dump.tables.get(id)!) === fittingLengths(usual, id)[0]) {
+    usual.length(id);
+    return false;
+  }
   const [mine, theirs] = [fittingLengths(candidate, id), fittingLengths(usual, id)];
   if (mine.join() === theirs.join()) return false;
   const length = usual.length(id);

@@ -73,12 +73,15 @@ export class MeterTables {
   as(variant: Variant): MeterTables {
     const other = new MeterTables(this.dump, this.settings, { ...this.#variant, ...variant });
     other.#recordings = this.#recordings;
+    other.#results = this.#results ??= new Map();
     return other;
   }
 
   /** The table's layout for this meter, whether or not the dump holds the table. */
   layout(id: number): Layout {
-    return this.cached(`layout ${id}`, () => this.layOut(this.typeOf(id), id));
+    // The key has the edition that holds, so that the layouts which were tried to find it are not made again.
+    const key = `layout ${id} ${this.edition} ${this.#variant?.time4} ${this.#variant?.isLenient}`;
+    return this.#shared(key, () => this.layOut(this.typeOf(id), id));
   }
 
   typeOf(id: number): RecordType {
@@ -124,11 +127,17 @@ export class MeterTables {
    * It must read the dump through this object alone, and nobody may change the result.
    */
   cached<T>(key: string, compute: (tables: MeterTables) => T): T {
-    if (this.#variant) key = `${Object.values(this.#variant)} ${key}`;
+    return this.#shared(this.#variant ? `${Object.values(this.#variant)} ${key}` : key, compute);
+  }
+
+  #shared<T>(key: string, compute: (tables: MeterTables) => T): T {
     const { settings: { cache }, dump: { tables } } = this;
-    let entry = this.#results?.get(key) ?? cache.find(key, tables);
+    const own = this.#results?.get(key);
+    let entry = own ?? cache.find(key, tables);
     if (entry) {
-      if (this.#recordings.length) this.#record(entry.looks);
+      // Within a computation the same result is asked for again and again; outside one, a map would cost more.
+      if (!own && this.#recordings.length) (this.#results ??= new Map()).set(key, entry);
+      this.#record(entry.looks);
       for (const warning of entry.warnings) this.warn(warning);
       return entry.value as T;
     }
@@ -147,13 +156,17 @@ export class MeterTables {
   }
 
   #look(id: number, seen: Seen): TableBytes | undefined {
-    if (this.#recordings.length) this.#record([[id, seen]]);
+    if (this.#recordings.length) this.#note(seen, id);
     return this.dump.tables.get(id);
   }
 
-  #record(looks: Iterable<[number, Seen]>): void {
-    const known = this.#recordings.at(-1)?.looks;
-    if (known) { for (const [id, seen] of looks) known.set(id, Math.max(seen, known.get(id) ?? seen)); }
+  #record(looks: Looks): void {
+    if (this.#recordings.length) looks.forEach(this.#note, this);
+  }
+
+  #note(seen: Seen, id: number): void {
+    const { looks } = this.#recordings[this.#recordings.length - 1];
+    if (seen > (looks.get(id) ?? -1)) looks.set(id, seen);
   }
 }
 

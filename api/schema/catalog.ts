@@ -3,8 +3,17 @@ import { MANUFACTURER } from "../table_id.ts";
 import type { Declaration, DefaultSets, DefinitionFile, TableDefinition, Type } from "./ast.ts";
 import { parseDefinitions } from "./parser.ts";
 
-/** A declaration that the build has cut out of api/tables and checked. `key` is its type's name or its table number. */
-export type BuiltIn = readonly [is: Declaration["is"], key: string | number, text: string, tableName?: string];
+/**
+ * A declaration that the build has cut out of api/tables and checked. `key` is its type's name or its table number.
+ * `json` is what the text parses to, but for the places that only the checker's errors need.
+ */
+export type BuiltIn = readonly [
+  is: Declaration["is"],
+  key: string | number,
+  text: string,
+  tableName?: string,
+  json?: string,
+];
 
 export class Catalog {
   readonly #entries: BuiltIn[];
@@ -16,7 +25,7 @@ export class Catalog {
   constructor(entries: readonly BuiltIn[], parsed: (Declaration | undefined)[] = []) {
     this.#entries = [...entries];
     this.#parsed = parsed;
-    entries.forEach(([is, key, , name], index) => {
+    entries.forEach(({ 0: is, 1: key, 3: name }, index) => {
       if (is !== "table") return;
       this.#tables.set(key as number, index);
       this.#ids.set(name!, key as number);
@@ -26,8 +35,9 @@ export class Catalog {
   /** This catalog with a file's declarations added, and those declarations. They are parsed, but not yet checked. */
   extend(file: DefinitionFile): [Catalog, Declaration[]] {
     const added = this.#parse(file, this.#entries.length);
-    const parsed = this.#entries.map((_, index) => this.#parsed[index]);
-    return [new Catalog([...this.#entries, ...added.map(entryOf)], [...parsed, ...added]), added];
+    const entries = this.#entries.map((entry) => entry.slice(0, 4) as unknown as BuiltIn);
+    const parsed = this.#entries.map((entry, index) => entry[4] ? undefined : this.#parsed[index]);
+    return [new Catalog([...entries, ...added.map(entryOf)], [...parsed, ...added]), added];
   }
 
   get entries(): readonly BuiltIn[] {
@@ -81,7 +91,8 @@ export class Catalog {
 
   #at(index: number): Declaration | undefined {
     if (index < 0) return undefined;
-    return this.#parsed[index] ??= this.#parse({ name: "built-in", text: this.#entries[index][2] }, index)[0];
+    const { 2: text, 4: json } = this.#entries[index];
+    return this.#parsed[index] ??= json ? JSON.parse(json) : this.#parse({ name: "built-in", text }, index)[0];
   }
 
   #indexOfType(name: string, before: number): number {

@@ -5,8 +5,9 @@ import { didYouMean } from "../suggest.ts";
 import type { DefinitionFile, Position } from "./ast.ts";
 import { definitionError } from "./definition_error.ts";
 
-const GAP = /[\s\u200b]*(?:\{([^}]*)\}|\/\/[^\n]*)?/y;
-const TOKEN = /[A-Za-z_]\w*|0[xX][\da-fA-F]+|\d+|\.\.|<>|<=|>=|[-+*/=<>()[\],;:.]/y;
+/** Blanks, and then a `{ … }` comment, a `//` comment or a token. */
+const NEXT =
+  /([\s\u200b]*)(?:\{([^}]*)\}|\/\/[^\n]*|([A-Za-z_]\w*|0[xX][\da-fA-F]+|\d+|\.\.|<>|<=|>=|[-+*/=<>()[\],;:.]))?/y;
 
 export class Tokens {
   /** The next token, in upper case; empty at the end of the file. */
@@ -15,10 +16,11 @@ export class Tokens {
   note = "";
   /** Where the last token taken ends, or its note. */
   end = 0;
-  #start = 0;
+  #start: number;
   #depth = 0;
 
-  constructor(readonly file: DefinitionFile) {
+  constructor(readonly file: DefinitionFile, start = 0) {
+    this.#start = start;
     this.next();
   }
 
@@ -36,21 +38,18 @@ export class Tokens {
 
   /** Takes the next token. */
   next(): string {
-    const { token, file: { text } } = this;
-    let index = this.end = this.#start + token.length;
+    const token = this.token;
+    const text = this.file.text;
+    this.end = NEXT.lastIndex = this.#start + token.length;
     this.note = "";
-    for (let isFirst = true;; isFirst = false) {
-      GAP.lastIndex = index;
-      const [gap, comment] = GAP.exec(text)!;
-      if (!gap) break;
-      index += gap.length;
-      if (isFirst && comment !== undefined && gap.lastIndexOf("\n", gap.indexOf("{")) < 0) {
-        this.note = comment;
-        this.end = index;
-      }
+    let match = NEXT.exec(text)!;
+    if (match[2] !== undefined && !match[1].includes("\n")) {
+      this.note = match[2];
+      this.end = NEXT.lastIndex;
     }
-    TOKEN.lastIndex = this.#start = index;
-    this.token = TOKEN.exec(text)?.[0].toUpperCase() ?? "";
+    while (!match[3] && match[0]) match = NEXT.exec(text)!;
+    this.token = match[3]?.toUpperCase() ?? "";
+    const index = this.#start = NEXT.lastIndex - this.token.length;
     if (!this.token && index < text.length) {
       if (text[index] === "{") throw this.error("this comment has no closing }");
       const code = text.codePointAt(index)!.toString(16).toUpperCase().padStart(4, "0");
@@ -61,11 +60,7 @@ export class Tokens {
 
   /** Whether the token after the next one is `symbol`. */
   isFollowedBy(symbol: string): boolean {
-    const state = [this.token, this.note, this.end, this.#start] as const;
-    this.next();
-    const matches = this.token === symbol;
-    [this.token, this.note, this.end, this.#start] = state;
-    return matches;
+    return new Tokens(this.file, this.#start + this.token.length).token === symbol;
   }
 
   /** Takes the next token if it is `token`. */

@@ -11,10 +11,11 @@ export function daysInMonth(year: number, month: number): number {
 
 /** Days since 1970-01-01, or NaN if there is no such date. Howard Hinnant's days_from_civil, for years from 1. */
 export function dayNumber(year: number, month: number, day: number): number {
-  if (!(year >= 1 && month >= 1 && month <= 12 && day >= 1 && day <= daysInMonth(year, month))) return NaN;
-  const y = month <= 2 ? year - 1 : year;
-  const dayOfYear = ((153 * (month > 2 ? month - 3 : month + 9) + 2) / 5 | 0) + day - 1;
-  return y * 365 + (y >> 2) - (y / 100 | 0) + (y / 400 | 0) + dayOfYear - 719468;
+  if (!(year >= 1 && month >= 1 && month <= 12 && day >= 1) || day > 28 && day > daysInMonth(year, month)) return NaN;
+  const y = (month <= 2 ? year - 1 : year) | 0;
+  const m = (month > 2 ? month - 3 : month + 9) | 0;
+  const centuries = y / 100 | 0;
+  return y * 365 + (y >> 2) - centuries + (centuries >> 2) + ((153 * m + 2) / 5 | 0) + (day | 0) - 719469;
 }
 
 export function dateOf(days: number): [year: number, month: number, day: number] {

@@ -127,3 +127,9 @@ Deno.test("the kernels take their offsets from the definition", () => {
     "not in the standard's form",
   );
 });
+
+Deno.test("a channel's selection that is only partly held is an error, not a guess at its flags", () => {
+  const { tables } = profileDump(THREE);
+  const withoutFlags = { ...tables, 62: [{ offset: 1, hex: tables[62].slice(2) }] };
+  assertEquals(assertThrows(() => readMeter({ tables: withoutFlags }).profile(), C1219Error).path, "LP_SEL_SET1");
+});

@@ -11,6 +11,8 @@ import { calendarZone, type Offsets, programmedOffsets } from "./programmed_zone
 /** A daylight-saving bit: 1, 0, or -1 where there is none. */
 export type Bit = number;
 
+const MOST_GUESSES_NAMED = 5;
+
 /** What the clock's configuration says. */
 interface Setup extends Offsets {
   /** The tables that hold the clock, best first. */
@@ -20,10 +22,9 @@ interface Setup extends Offsets {
 }
 
 function setUp(tables: MeterTables): Setup {
-  // ST51 only names some bits of ST55, after the qualifier.
-  const lenient = tables.as({ isLenient: true });
   const holders = [52, 55].filter((id) => tables.has(id)).flatMap((id) => {
-    const layout = attempt(() => lenient.layout(id));
+    // ST51 only names some bits of ST55, after the qualifier.
+    const layout = attempt(() => (id === 55 ? tables.as({ isLenient: true }) : tables).layout(id));
     const qualifier = layout instanceof C1219Error ? undefined : findField(layout.root.fields, "TIME_DATE_QUAL");
     return qualifier
       ? [{ id, layout: layout as Layout, qualifier, time: findField((layout as Layout).root.fields, "CLOCK_CALENDAR") }]
@@ -46,6 +47,7 @@ export class MeterClock {
   #qualifier?: Fields;
   #rules?: Zone | null;
   #isChecked = false;
+  #guesses = 0;
 
   constructor(tables: MeterTables) {
     this.#tables = tables;
@@ -117,9 +119,13 @@ export class MeterClock {
   guess(shown: number, [earlier, later]: [number, number], previous: number, table: string): number {
     const isSkipStart = later === this.rules?.changeAround(shown)?.at && this.rules.instantOf(shown) === later;
     const instant = earlier < previous && later >= previous || isSkipStart ? later : earlier;
+    // A log can have thousands of such stamps, and the first few say enough.
+    if (++this.#guesses > MOST_GUESSES_NAMED) return instant;
     this.#tables.warn(
       `${table} has the time ${isoText(shown)}, which has two readings at a change of daylight saving; ` +
-        `it is taken as ${isoText(instant, true)}, so check it`,
+        `it is taken as ${isoText(instant, true)}, so check it${
+          this.#guesses === MOST_GUESSES_NAMED ? ", and any later such time" : ""
+        }`,
     );
     return instant;
   }

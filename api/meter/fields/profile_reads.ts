@@ -5,7 +5,6 @@ import { MINUTE } from "../../time/civil.ts";
 import { MeterClock } from "../clock/clock.ts";
 import { blockIndex, statusOf } from "../profile/blocks.ts";
 import { parsePeriod } from "../profile/plan.ts";
-import type { Recipe } from "../profile/recipe.ts";
 import { type MeterTables, missingTable } from "../tables.ts";
 import { locate, type TableRange } from "./locate.ts";
 
@@ -18,7 +17,7 @@ export function locateProfile(tables: MeterTables, set: number, since: string): 
   const [blocks, slots, minutes] = ["NBR_BLKS", "NBR_BLK_INTS", "MAX_INT_TIME"].map((name) =>
     tables.value(61, `${name}_SET${set}`)
   );
-  const status = statusOf(tables, { set, status: record, statusLayout, blocks, slots } as unknown as Recipe);
+  const status = statusOf(tables, { set, status: record, statusLayout, blocks, slots });
   const clock = new MeterClock(tables);
   const { now } = clock;
   if (!now) {

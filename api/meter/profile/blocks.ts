@@ -5,6 +5,7 @@ import { ProfileTable } from "../../core/profile.ts";
 import { endOf, type Piece, pieceAfter, piecesOf } from "../../dump.ts";
 import { C1219Error } from "../../errors.ts";
 import type { Bit } from "../clock/clock.ts";
+import { fittingLengths } from "../edition.ts";
 import type { MeterTables } from "../tables.ts";
 import type { Recipe } from "./recipe.ts";
 
@@ -34,7 +35,10 @@ export interface SetStatus {
   NBR_VALID_INT: number;
 }
 
-export function statusOf(tables: MeterTables, { set, status, statusLayout, blocks, slots }: Recipe): SetStatus {
+export function statusOf(
+  tables: MeterTables,
+  { set, status, statusLayout, blocks, slots }: Pick<Recipe, "set" | "status" | "statusLayout" | "blocks" | "slots">,
+): SetStatus {
   const fields = decodeAt(statusLayout, tables.bytes(63), status) as unknown as SetStatus | undefined;
   const fail = (path: keyof SetStatus, bound: string): C1219Error => {
     const cause = `ST63's ${path} of set ${set} is ${fields![path]}, but ST61 gives it ${bound}`;
@@ -76,18 +80,7 @@ export function findBlocks(tables: MeterTables, recipe: Recipe): { table: Profil
   );
   if (!valid) return { table, blocks: [] };
 
-  const starts = [0];
-  for (const { bytes } of pieces) starts.push(starts[starts.length - 1] + bytes.length);
-  const indices: number[] = [];
-  const offsets: number[] = [];
-  for (let age = valid - 1; age >= 0; age--) {
-    const index = blockIndex(status, recipe.blocks, age);
-    const which = pieces.length > 1 ? pieceAfter(pieces, index * blockSize) : 0;
-    const within = index * blockSize - pieces[which]?.offset;
-    if (!(within >= 0 && within + blockSize <= pieces[which].bytes.length)) continue;
-    indices.push(index);
-    offsets.push(starts[which] + within);
-  }
+  const { indices, offsets } = locate(pieces, status, recipe);
   if (!indices.length) {
     const cause =
       `${label} holds none of its ${valid} valid blocks whole (ST61 and ST62 make a block ${blockSize} octets)`;
@@ -96,7 +89,7 @@ export function findBlocks(tables: MeterTables, recipe: Recipe): { table: Profil
   if (indices.length < valid && !isLoneBlock(tables, recipe)) {
     tables.warn(
       `${label} holds ${indices.length} of its ${valid} valid blocks, and the others are left out; read them too${
-        doubt(recipe)
+        doubt(tables, recipe)
       }`,
     );
   }
@@ -137,6 +130,30 @@ export function findBlocks(tables: MeterTables, recipe: Recipe): { table: Profil
   return { table, blocks };
 }
 
+/** The valid blocks that are held whole, oldest first: each one's index, and its offset with the pieces joined. */
+function locate(
+  pieces: Piece[],
+  status: SetStatus,
+  { blocks, blockSize }: Recipe,
+): Record<"indices" | "offsets", number[]> {
+  const starts = [0];
+  for (const { bytes } of pieces) starts.push(starts[starts.length - 1] + bytes.length);
+  const indices = new Array<number>(status.NBR_VALID_BLOCKS | 0);
+  const offsets = new Array<number>(indices.length);
+  let count = 0;
+  for (let age = pieces.length ? indices.length - 1 : -1; age >= 0; age--) {
+    const index = blockIndex(status, blocks, age) | 0;
+    const start = index * blockSize | 0;
+    const which = pieces.length > 1 ? Math.min(pieceAfter(pieces, start), pieces.length - 1) : 0;
+    const within = start - pieces[which].offset | 0;
+    if (within < 0 || within + blockSize > pieces[which].bytes.length) continue;
+    indices[count] = index;
+    offsets[count++] = starts[which] + within | 0;
+  }
+  if (count < indices.length) indices.length = offsets.length = count;
+  return { indices, offsets };
+}
+
 function isLoneBlock(tables: MeterTables, { id, blocks, blockSize }: Recipe): boolean {
   const bytes = tables.bytes(id);
   return !Array.isArray(bytes) && bytes.length === blockSize && blocks > 1;
@@ -147,7 +164,9 @@ function heldPieces(tables: MeterTables, recipe: Recipe, status: SetStatus): Pie
   const bytes = tables.bytes(id);
   if (isLoneBlock(tables, recipe)) {
     tables.warn(
-      `${label} is one block with no offset, and is taken as the newest; give its offset if it is not${doubt(recipe)}`,
+      `${label} is one block with no offset, and is taken as the newest; give its offset if it is not${
+        doubt(tables, recipe)
+      }`,
     );
     return [{ offset: status.LAST_BLOCK_ELEMENT * blockSize, bytes: bytes as Uint8Array }];
   }
@@ -162,6 +181,11 @@ function heldPieces(tables: MeterTables, recipe: Recipe, status: SetStatus): Pie
   return piecesOf(bytes);
 }
 
-function doubt({ dependsOnEdition }: Recipe): string {
-  return dependsOnEdition ? "; the size of a block depends on the edition, so confirm that with --edition" : "";
+/** Part of a table does not show which edition sized it. */
+function doubt(tables: MeterTables, { id }: Recipe): string {
+  const [draft, published] = (["draft", "2008"] as const).map((edition) =>
+    fittingLengths(tables.as({ edition }), id)[0]
+  );
+  const isSure = tables.settings.edition || tables.edition === "1997" || draft === published;
+  return isSure ? "" : "; the size of a block depends on the edition, so confirm that with --edition";
 }

@@ -2,12 +2,12 @@
 import * as abi from "../../../core-as/abi.ts";
 import { compilePlan } from "../../codec/plan.ts";
 import type { ProfileShape } from "../../core/profile.ts";
+import { bytesAt } from "../../dump.ts";
 import { C1219Error } from "../../errors.ts";
 import { type Fields, findField, type Found, type Layout, type Node, type Placed } from "../../schema/nodes.ts";
 import type { TimeCodec } from "../../time/formats.ts";
 import { MINUTE } from "../../time/civil.ts";
 import { isListed } from "../configuration.ts";
-import { fittingLengths } from "../edition.ts";
 import { type MeterTables, missingTable } from "../tables.ts";
 import { type Quantity, quantityOf } from "../units/source.ts";
 
@@ -31,8 +31,6 @@ export interface Recipe {
   /** Where the set's record is in ST63. */
   status: Placed;
   statusLayout: Layout;
-  /** Set if the draft edition would size the blocks otherwise, and only the table's length has decided. */
-  dependsOnEdition: boolean;
 }
 
 export function recipeOf(tables: MeterTables, set: number): Recipe {
@@ -74,10 +72,7 @@ function compile(tables: MeterTables, set: number): Recipe {
     factors,
     length: minutes * MINUTE,
   };
-  const other = tables.as({ edition: tables.edition === "draft" ? "2008" : "draft" });
-  const dependsOnEdition = !tables.settings.edition && tables.edition !== "1997" &&
-    fittingLengths(other, id)[0] !== layout.root.size;
-  return { ...recipe, blockSize: block!.size, shape, stamp: stamp.node.codec, channels, dependsOnEdition };
+  return { ...recipe, blockSize: block!.size, shape, stamp: stamp.node.codec, channels };
 }
 
 /** A set that has no blocks, no intervals or no channels. */
@@ -93,7 +88,6 @@ const UNUSED = {
   },
   stamp: undefined as never,
   channels: [],
-  dependsOnEdition: false,
 };
 
 function elementOf(array?: Placed): Node | undefined {
@@ -155,8 +149,10 @@ function channelsOf(tables: MeterTables, set: number, count: number): Quantity[]
   const [selections, scalars, divisors] = ["LP_SEL", "SCALARS", "DIVISOR"].map((stem) => {
     const name = `${stem}_SET${set}`;
     const list = control[name];
-    if (stem !== "LP_SEL" && !fields.some((field) => field.name === name)) return undefined;
-    if (Array.isArray(list) && list.length === count && !list.includes(null)) return list;
+    const field = fields.find((each) => each.name === name);
+    if (!field && stem !== "LP_SEL") return undefined;
+    const isHeld = field && bytesAt(tables.bytes(62), field.offset, field.node.size);
+    if (isHeld && Array.isArray(list) && list.length === count) return list;
     throw new C1219Error("truncated", `ST62 lacks octets of ${name}; read the whole table`, {
       table: "ST62",
       path: name,
