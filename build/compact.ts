@@ -1,29 +1,46 @@
 // What keeps the library within its size: the same core and definitions, in forms that gzip smaller.
 import { readFileSync } from "node:fs";
 import { deflateRawSync } from "node:zlib";
-import type { Plugin } from "esbuild";
+import type { BuildOptions } from "esbuild";
 import { type BuiltIn, Catalog } from "../api/schema/catalog.ts";
 import { standardEntries } from "./generate.ts";
 import { expand } from "./expand.ts";
 
-export const compact: Plugin = {
-  name: "compact",
-  setup(build) {
-    // Base64 hides a file's patterns from gzip, so the core is deflated first.
-    build.onLoad({ filter: /api[/\\]core[/\\]module\.ts$/ }, () => ({
-      resolveDir: build.initialOptions.absWorkingDir,
-      contents: `import { inflateSync } from "fflate/browser";
-        const CORE = "${deflateRawSync(readFileSync("dist/c1219.wasm"), { level: 9 }).toString("base64")}";
-        export const compiledCore = () =>
-          new WebAssembly.Module(inflateSync(Uint8Array.from(atob(CORE), (c) => c.charCodeAt(0))));`,
-    }));
-    build.onLoad({ filter: /standard\.generated\.ts$/ }, () => ({
-      resolveDir: build.initialOptions.absWorkingDir,
-      contents: `import { expand } from "./build/expand.ts";
-        export const STANDARD = expand(...${JSON.stringify(squeezed(standardEntries()))});`,
-    }));
-  },
-};
+const MODULES: [RegExp, string][] = [
+  [
+    /api[/\\]core[/\\]module\.ts$/,
+    `import { inflateSync } from "fflate/browser";
+    export const compiledCore = () =>
+      new WebAssembly.Module(inflateSync(Uint8Array.from(atob(packedData().core), (c) => c.charCodeAt(0))));`,
+  ],
+  [
+    /standard\.generated\.ts$/,
+    `import { expand } from "./build/expand.ts";
+    export const STANDARD = expand(packedData().lines, packedData().notes);`,
+  ],
+];
+
+export function compact(): BuildOptions {
+  const [lines, notes] = squeezed(standardEntries().map(withoutDescription));
+  // Base64 hides a file's patterns from gzip, so the core is deflated first.
+  const core = deflateRawSync(readFileSync("dist/c1219.wasm"), { level: 9 }).toString("base64");
+  return {
+    // Amid the code, the data would spoil gzip's statistics for both.
+    footer: { js: `function packedData() { return ${JSON.stringify({ notes, lines, core })}; }` },
+    plugins: [{
+      name: "compact",
+      setup(build): void {
+        const resolveDir = build.initialOptions.absWorkingDir;
+        for (const [filter, contents] of MODULES) build.onLoad({ filter }, () => ({ contents, resolveDir }));
+      },
+    }],
+  };
+}
+
+/** Of a table's own note, the library uses only the `@` marks; the description is for the `tables` command. */
+function withoutDescription([is, key, text, name]: BuiltIn): BuiltIn {
+  return [is, key, is === "table" ? text.replace(/\{[^|@}]*\|?([^}]*\})$/, "{$1") : text, name];
+}
 
 /** The arguments of `expand`. The library never shows a built-in definition's text, so its layout and case can go. */
 function squeezed(entries: readonly BuiltIn[]): [string, string] {

@@ -30,7 +30,7 @@ function bundleAll(): Promise<Bundle[]> {
   const app = { entryPoints: ["api/http/mod.ts"], external: ["hono"] };
   const typedBy = (name: string): string => `// @ts-self-types="./${name}.d.ts"\n`;
   return Promise.all([
-    bundle({ ...library, outfile: LIBRARY, plugins: [compact] }, (text) => typedBy("c1219") + renamed(text)),
+    bundle({ ...library, outfile: LIBRARY, ...compact() }, (text) => typedBy("c1219") + renamed(text)),
     bundle({ ...library, outfile: "dist/c1219.workerd.js", plugins: [importedCore] }),
     bundle({ ...app, outfile: "dist/http.js", plugins: [sharedError("./c1219.js")] }, (text) => typedBy("http") + text),
     bundle({ ...app, outfile: "dist/http.workerd.js", plugins: [importedCore, sharedError("./c1219.workerd.js")] }),

@@ -14,7 +14,7 @@ export interface Server {
   /** The address that was bound, as `127.0.0.1`. */
   hostname: string;
   port: number;
-  /** Stops taking connections, and resolves when the requests in flight have been answered. */
+  /** Stops taking requests, and resolves when the requests in flight have been answered. */
   drain(): Promise<void>;
 }
 

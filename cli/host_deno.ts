@@ -34,9 +34,6 @@ export const denoHost: Host = {
     if (Deno.build.os !== "windows") Deno.addSignalListener("SIGTERM", () => action(15));
   },
   variable: (name) => Deno.env.get(name),
-  listen(handler, hostname, port) {
-    const server = Deno.serve({ hostname, port, onListen() {} }, (request) => handler(request));
-    return Promise.resolve({ ...server.addr, drain: () => server.shutdown() });
-  },
+  listen: async (...args) => (await import("./listen_deno.ts")).listen(...args),
   exit: (status) => Deno.exit(status),
 };

@@ -50,7 +50,7 @@ export function createApp(options: AppOptions = {}): Hono {
 }
 
 async function answer(command: Command, request: Request, config: Config): Promise<Response> {
-  const inflow = new Inflow(request.body, config.limits);
+  const inflow = new Inflow(request.body, config.limits, Number(request.headers.get("Content-Length")));
   const response = await run(command, request, inflow, config)
     .catch((error) => problem(statusOf(error), thrownNote(error)));
   if (!response.ok) await inflow.linger();

@@ -14,6 +14,8 @@ export function settlesWithin(promise: Promise<unknown>, seconds: number): Promi
 
 /** How long a refusal waits for the rest of the body. */
 const LINGER_SECONDS = 1;
+/** A client that sends nothing for this long is taken to be waiting for its answer. */
+const PAUSE_SECONDS = 0.5;
 
 export class Inflow {
   readonly #reader?: ReadableStreamDefaultReader<Uint8Array>;
@@ -23,7 +25,8 @@ export class Inflow {
   #hasEnded: boolean;
   #failure?: C1219Error;
 
-  constructor(body: ReadableStream<Uint8Array> | null, readonly limits: HttpLimits) {
+  /** `length` is what the request declares; 0 if it does not. */
+  constructor(body: ReadableStream<Uint8Array> | null, readonly limits: HttpLimits, readonly length = 0) {
     this.#reader = body?.getReader();
     this.#hasEnded = !body;
   }
@@ -52,7 +55,13 @@ export class Inflow {
 
   /** Reads ahead, within the limit, for as long as `isWanted` holds. */
   async readAhead(isWanted: () => boolean): Promise<void> {
-    while (isWanted() && !this.#hasEnded && this.#heldBytes <= this.limits.readAheadBytes) await this.#read();
+    while (isWanted() && this.#hasRoom) await this.#read();
+  }
+
+  /** Reads ahead until the client pauses, unless the body cannot fit. Deno may give no more of it once a write waits. */
+  async gather(): Promise<void> {
+    if (this.length > this.limits.readAheadBytes) return;
+    while (this.#hasRoom && await settlesWithin(this.#read(), PAUSE_SECONDS));
   }
 
   /** Throws the rest away. A client that is still sending sees no answer until it has finished. */
@@ -68,6 +77,10 @@ export class Inflow {
   /** Discards the rest, but waits only briefly for it: closing on unread bytes would destroy the answer in transit. */
   async linger(): Promise<void> {
     if (!this.#hasEnded) await settlesWithin(this.discard(), LINGER_SECONDS);
+  }
+
+  get #hasRoom(): boolean {
+    return !this.#hasEnded && this.#heldBytes <= this.limits.readAheadBytes;
   }
 
   #read(): Promise<void> {

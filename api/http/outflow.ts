@@ -35,11 +35,7 @@ export class Outflow {
   room(): void | Promise<void> {
     if (this.#isCancelled) throw new Refusal(400, "input", "the client has gone");
     if (this.size <= HELD_BYTES) return;
-    if (!this.isStreaming) {
-      this.isStreaming = true;
-      this.onStream(this.#stream());
-    }
-    return this.#taken().then(() => this.room());
+    return (this.isStreaming ? this.#taken() : this.#start()).then(() => this.room());
   }
 
   /** All that is held. */
@@ -52,6 +48,12 @@ export class Outflow {
   end(ending: "whole" | "cut"): void {
     this.#ending = ending;
     this.#wakeReader?.();
+  }
+
+  async #start(): Promise<void> {
+    await this.inflow.gather();
+    this.isStreaming = true;
+    this.onStream(this.#stream());
   }
 
   async #taken(): Promise<void> {

@@ -15,6 +15,7 @@ export const TITLES = {
   413: "Content Too Large",
   422: "Unprocessable Content",
   500: "Internal Server Error",
+  503: "Service Unavailable",
 } as const;
 
 export type Status = keyof typeof TITLES;
@@ -29,7 +30,7 @@ export class Refusal extends C1219Error {
 /** A warning or an error, as a client gets it. */
 export interface Note {
   meter?: string;
-  code?: ErrorCode | "strict" | "unauthorized" | "internal";
+  code?: ErrorCode | "strict" | "unauthorized" | "stopping" | "internal";
   detail: string;
   table?: string;
   path?: string;

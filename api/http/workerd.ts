@@ -21,8 +21,7 @@ export async function answerOnWorkerd(
   // Cloudflare replaces the header, and keeps the client's own here.
   const codings = cf ? cf.clientAcceptEncoding : request.headers.get("Accept-Encoding");
   const takesGzip = /\bgzip\b(?!\s*;\s*q=0(?![.\d]*[1-9]))/i.test(codings ?? "");
-  const length = request.headers.get("Content-Length");
-  if (length ? Number(length) <= readAheadBytes : !takesGzip) await inflow.readAhead(() => true);
+  if (inflow.length ? inflow.length <= readAheadBytes : !takesGzip) await inflow.readAhead(() => true);
   if (inflow.hasEnded) return rehearsed(() => exchangeOf(inflow.copy()));
 
   const response = await exchangeOf(inflow).answer();

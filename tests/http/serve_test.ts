@@ -1,0 +1,58 @@
+// The `serve` command as a process.
+import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
+import { cli } from "../support/cli.ts";
+import { bytesOf, example, fleet, ndjson, post, problemOf } from "./fixtures.ts";
+import { lacks, PROGRAMS, serve, serverTest, spawnServer } from "./servers.ts";
+
+for (const runtime of ["deno", "node"]) {
+  serverTest(`serve on ${runtime} takes its options, and finishes its requests on SIGTERM`, async () => {
+    const origin = "https://a.example";
+    await using server = await serve(runtime, ["--tdl", "examples/vendor.tdl", "--cors", origin], { C1219_TOKEN: "t" });
+    assertMatch(server.url, /^http:\/\/127\.0\.0\.1:[1-9]\d+$/);
+    const headers = { Authorization: "Bearer t", Origin: origin };
+    await problemOf(await post(server, "decode", example("vendor.json")), 401, "unauthorized");
+    const decoded = await post(server, "decode", example("vendor.json"), headers);
+    assertEquals(decoded.headers.get("Access-Control-Allow-Origin"), origin);
+    assertEquals((await decoded.json()).tables.MT5.fields.NBR_PHASES, 2);
+
+    const second = await (await spawnServer([...PROGRAMS[runtime], "serve", "--port", new URL(server.url).port]))
+      .exited;
+    assertEquals(second.code, 1);
+    assertMatch(
+      second.log,
+      /^error: cannot listen on 127\.0\.0\.1:\d+: the port is in use; choose another with --port\n$/,
+    );
+
+    const [first, rest] = [ndjson(fleet(10)), ndjson(fleet(3, "late"))];
+    const { readable, writable } = new TransformStream();
+    const writer = writable.getWriter();
+    writer.write(bytesOf(first));
+    const text = (await post(server, "intervals", readable, headers)).text();
+    server.signal("SIGTERM");
+    await server.logged(/finishing the requests/);
+    writer.write(bytesOf(rest));
+    writer.close();
+    assert(await text === (await cli(["intervals", "-"], first + rest)).stdout);
+    assertEquals((await server.exited).code, 0);
+  }, runtime === "node" && lacks("node"));
+}
+
+Deno.test("serve warns when it is open beyond loopback with no token", async () => {
+  const logOf = async (host, token) =>
+    (await cli(["serve", "--host", host], "", {
+      variable: () => token,
+      listen: (_, hostname, port) => Promise.resolve({ hostname, port, drain: () => Promise.resolve() }),
+      onSignal: (action) => action(15),
+    })).stderr;
+  assertMatch(await logOf("0.0.0.0"), /^warning: .*C1219_TOKEN.*\nlistening on http:\/\/0\.0\.0\.0:8000\/\n/);
+  assertMatch(await logOf("0.0.0.0", "t"), /^listening/);
+  assertMatch(await logOf("::1"), /^listening on http:\/\/\[::1\]:8000\//);
+});
+
+Deno.test("serve has help, and refuses wrong usage before it listens", async () => {
+  assertStringIncludes((await cli(["serve", "--help"])).stdout, "--allow-secrets");
+  assertMatch((await cli(["--help"])).stdout, /\n {2}serve +the HTTP API/);
+  for (const args of [["--port", "65536"], ["--port", "8e3"], ["meter.json"], ["--cors", "*"], ["--zone", "UTC"]]) {
+    assertEquals((await cli(["serve", ...args], "", { listen: undefined })).status, 2, args.join(" "));
+  }
+});

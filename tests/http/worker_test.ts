@@ -1,0 +1,55 @@
+// What is particular to workerd: its bindings, its lower limits, and how it frames a large answer.
+import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
+import { cli } from "../support/cli.ts";
+import { example, fleet, METER, ndjson, post, problemOf, readCut, zoneless } from "./fixtures.ts";
+import { serverTest, startWorker } from "./servers.ts";
+
+const MIB = 2 ** 20;
+
+serverTest("the Worker takes its token, origins and definitions from its bindings", async (t) => {
+  const Origin = "https://a.example";
+  const bindings = {
+    C1219_TOKEN: "t",
+    C1219_ORIGINS: `https://b.example, ${Origin}`,
+    C1219_TDL: example("vendor.tdl"),
+  };
+  await using worker = await startWorker({ bindings });
+  const headers = { Authorization: "Bearer t", Origin };
+  await problemOf(await post(worker, "decode", METER), 401, "unauthorized");
+  await problemOf(await post(worker, "decode?show-secrets", METER, headers), 403, "usage");
+  const decoded = await post(worker, "decode", example("vendor.json"), headers);
+  assertEquals(decoded.headers.get("Access-Control-Allow-Origin"), Origin);
+  assertEquals((await decoded.json()).tables.MT5.fields.NBR_PHASES, 2);
+
+  await t.step("a large answer declares its length, and has even the last meter's warning", async () => {
+    const body = ndjson([...fleet(10), zoneless("last")]);
+    const response = await post(worker, "intervals", body, headers);
+    const { bytes } = await cli(["intervals", "-"], body);
+    assertEquals(response.headers.get("Content-Length"), `${bytes.length}`);
+    assertMatch(response.headers.get("C1219-Warnings"), /^\["last: /);
+    assert((await response.bytes()).toHex() === bytes.toHex());
+  });
+
+  await t.step("past 16 MiB of fleet, the answer is gzip that a bad meter spoils", async () => {
+    const body = ndjson(fleet(1300));
+    assert(body.length > 16 * MIB);
+    const route = "convert?format=ndjson";
+    const whole = await readCut(await post(worker, route, body, headers));
+    assert(!whole.isCut && whole.text === (await cli(["convert", "-", "--format", "ndjson"], body)).stdout);
+    assertEquals((await readCut(await post(worker, route, `${body}{"id":"torn"`, headers))).isCut, true);
+    const plain = await post(worker, route, body, { ...headers, "Accept-Encoding": "identity" });
+    assertStringIncludes((await problemOf(plain, 413, "limit")).detail, "--compressed");
+  });
+
+  await t.step("whole tables become fields only in a dump of up to 1 MiB", async () => {
+    const sized = (size) => JSON.stringify(METER).slice(0, -1).padEnd(size - 1) + "}";
+    assertEquals((await (await post(worker, "decode", sized(MIB), headers)).json()).id, "DEMO-0001");
+    await problemOf(await post(worker, "decode", sized(MIB + 1), headers), 413, "limit");
+    assertEquals((await readCut(await post(worker, "intervals", sized(MIB + 1), headers))).text.slice(0, 6), "meter,");
+  });
+});
+
+serverTest("a Worker whose token is empty is closed, not open", async () => {
+  await using worker = await startWorker({ bindings: { C1219_TOKEN: "" } });
+  await problemOf(await post(worker, "decode", "{}"), 500, "internal");
+});
