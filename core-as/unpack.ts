@@ -1,5 +1,5 @@
 // Runs a plan over table bytes, and gives each field's value.
-import { BCD_NUMBER, FIXED, OP_WORDS, REPEAT, SIGNED, TEXT_NUMBER, WIDE_BITS } from "./abi";
+import { BCD_NUMBER, FIXED, OP_WORDS, REPEAT, SIGNED, TEXT_NUMBER, UNSIGNED, WIDE_BITS } from "./abi";
 import { readBcdNumber, readTextNumber } from "./decimals";
 import { loadWord, ones, toSigned } from "./integers";
 
@@ -12,8 +12,9 @@ export function unpack(plan: usize, count: i32, base: usize, format: i32, slots:
     const kind = load<i32>(plan);
     const at = base + load<i32>(plan, 4);
     const size = load<i32>(plan, 8);
-    if (kind <= SIGNED) {
-      const bits = load<i32>(plan, 16);
+    const bits = load<i32>(plan, 16);
+    if (kind == UNSIGNED && size == 1 && bits == 8) store<f64>(slots, <f64> <i32> load<u8>(at));
+    else if (kind <= SIGNED) {
       const word = inline.always(loadWord(at, size, format)) >> <u64> load<i32>(plan, 12) & ones(bits);
       const value = kind == SIGNED ? toSigned(word, bits, format) : <i64> word;
       if (bits > WIDE_BITS) {

@@ -15,11 +15,17 @@ export interface ProfileShape {
   length: number;
 }
 
-/** Some intervals of a table. */
-export interface Runs {
-  /** RUN_SLOTS numbers for each run. */
-  slots: number[];
-  rows: number;
+/** Consecutive intervals of one block. */
+export interface Run {
+  /** Where the block is among the bytes that the core holds. */
+  offset: number;
+  /** How many of the block's intervals come before the run, and how many are in it. */
+  first: number;
+  count: number;
+  /** 1 if the block's closure counts apply. */
+  closed: number;
+  start: number;
+  end: number;
 }
 
 const MAX_CHANNELS = 256;
@@ -55,7 +61,7 @@ export class ProfileTable {
     const slots = offsets.length * (abi.SURVEY_SLOTS + stampSlots);
     this.#load(out + slots * 8);
     const { call, arena, i32, buffer } = core();
-    for (let i = 0; i < offsets.length; i++) i32[list / 4 + i] = offsets[i];
+    for (let i = 0; i < offsets.length; i++) i32[(list >> 2) + i] = offsets[i];
     i32.set(stampPlan, plan / 4);
     call.surveyBlocks(
       arena + SHAPE,
@@ -71,7 +77,7 @@ export class ProfileTable {
   }
 
   /** Decodes values and status, and keeps `spare` bytes free after the columns. */
-  decode(runs: Runs, spare = 0): Columns {
+  decode(runs: readonly Run[], spare = 0): Columns {
     const columns = new Columns(this.shape, runs, this.#free);
     this.#load(columns.free + spare);
     current = columns;
@@ -101,9 +107,9 @@ export class ProfileTable {
 export class Columns {
   /** Whether some stored item was no number. */
   hasNoNumber = false;
+  readonly rows: number;
   readonly free: number;
   readonly #channels: number;
-  readonly #count: number;
   readonly #pitch: number;
   readonly #times: number;
   readonly #values: number;
@@ -111,11 +117,13 @@ export class Columns {
   readonly #raws: number;
   #hasRaws = false;
 
-  constructor(readonly shape: ProfileShape, readonly runs: Runs, readonly address: number) {
+  constructor(readonly shape: ProfileShape, readonly runs: readonly Run[], readonly address: number) {
+    let rows = 0;
+    for (let i = 0; i < runs.length; i++) rows += runs[i].count;
+    this.rows = rows;
     const channels = this.#channels = shape.factors.length;
-    const pitch = this.#pitch = (runs.rows + 2 * abi.OVERRUN - 1) & -abi.OVERRUN;
-    this.#count = runs.slots.length / abi.RUN_SLOTS;
-    this.#times = aligned(address + runs.slots.length * 8);
+    const pitch = this.#pitch = (rows + 2 * abi.OVERRUN - 1) & -abi.OVERRUN;
+    this.#times = aligned(address + runs.length * abi.RUN_SLOTS * 8);
     this.#values = this.#times + 2 * pitch * 8;
     this.#status = this.#values + channels * pitch * 8;
     this.#raws = aligned(this.#status + channels * pitch * 2);
@@ -128,34 +136,49 @@ export class Columns {
 
   decode(): void {
     const { call, arena, f64 } = core();
-    const { slots } = this.runs;
-    for (let i = 0, at = this.address / 8; i < slots.length; i++) f64[at + i] = slots[i];
+    for (let i = 0, at = this.address >> 3; i < this.runs.length; i++, at += abi.RUN_SLOTS) {
+      const run = this.runs[i];
+      f64[at + abi.RUN_BLOCK] = run.offset;
+      f64[at + abi.RUN_FIRST] = run.first;
+      f64[at + abi.RUN_COUNT] = run.count;
+      f64[at + abi.RUN_CLOSED] = run.closed;
+      f64[at + abi.RUN_START] = run.start;
+      f64[at + abi.RUN_END] = run.end;
+    }
     const isSuspect = this.#decodeItems(FACTORS, this.#values);
     // The kernel also sees the items just past each run, so its word needs checking.
     for (let channel = 0; isSuspect && channel < this.#channels; channel++) {
       this.hasNoNumber ||= this.value(channel).includes(NaN);
     }
-    call.decodeStatus(arena + SHAPE, arena + TABLE, this.address, this.#count, this.#status, this.#values, this.#pitch);
+    call.decodeStatus(
+      arena + SHAPE,
+      arena + TABLE,
+      this.address,
+      this.runs.length,
+      this.#status,
+      this.#values,
+      this.#pitch,
+    );
   }
 
   times(edge: "start" | "end"): Float64Array {
     const { call, buffer } = core();
     const address = this.#times + (edge === "start" ? 0 : this.#pitch * 8);
-    call.decodeTimes(this.address, this.#count, this.shape.length, Number(edge === "end"), address);
-    return new Float64Array(buffer, address, this.runs.rows);
+    call.decodeTimes(this.address, this.runs.length, this.shape.length, Number(edge === "end"), address);
+    return new Float64Array(buffer, address, this.rows);
   }
 
   value(channel: number): Float64Array {
-    return new Float64Array(core().buffer, this.#values + channel * this.#pitch * 8, this.runs.rows);
+    return new Float64Array(core().buffer, this.#values + channel * this.#pitch * 8, this.rows);
   }
 
   status(channel: number): Uint16Array {
-    return new Uint16Array(core().buffer, this.#status + channel * this.#pitch * 2, this.runs.rows);
+    return new Uint16Array(core().buffer, this.#status + channel * this.#pitch * 2, this.rows);
   }
 
   raw(channel: number): Float64Array {
     this.#decodeRaws();
-    return new Float64Array(core().buffer, this.#raws + channel * this.#pitch * 8, this.runs.rows);
+    return new Float64Array(core().buffer, this.#raws + channel * this.#pitch * 8, this.rows);
   }
 
   /** Makes the columns hold the numbers that text shows. */
@@ -164,8 +187,8 @@ export class Columns {
     const { words } = this.shape;
     for (let channel = 0; channel < this.#channels; channel++) {
       const skip = channel * this.#pitch * 8;
-      core().call.roundAsPrinted(this.#values + skip, this.runs.rows);
-      if (words[abi.SHAPE_ITEM_KIND] === abi.FLOAT) core().call.roundAsPrinted(this.#raws + skip, this.runs.rows);
+      core().call.roundAsPrinted(this.#values + skip, this.rows);
+      if (words[abi.SHAPE_ITEM_KIND] === abi.FLOAT) core().call.roundAsPrinted(this.#raws + skip, this.rows);
     }
   }
 
@@ -181,7 +204,7 @@ export class Columns {
       arena + SHAPE,
       arena + TABLE,
       this.address,
-      this.#count,
+      this.runs.length,
       this.shape.length,
       this.#values,
       this.#raws,
@@ -200,7 +223,7 @@ export class Columns {
     if (words[abi.SHAPE_ITEM_KIND] !== abi.FLOAT || words[abi.SHAPE_ITEM_SIZE] !== 4) return;
     factors.forEach((factor, channel) => {
       const skip = channel * this.#pitch * 8;
-      core().call.shortenSingles(this.#raws + skip, this.#values + skip, this.runs.rows, factor);
+      core().call.shortenSingles(this.#raws + skip, this.#values + skip, this.rows, factor);
     });
   }
 
@@ -217,7 +240,7 @@ export class Columns {
       arena + SHAPE,
       arena + TABLE,
       this.address,
-      this.#count,
+      this.runs.length,
       arena + factors,
       out,
       this.#pitch,

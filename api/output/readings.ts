@@ -1,7 +1,5 @@
 // A set's readings a part at a time, as the numbers that the CSV shows.
-import * as abi from "../../core-as/abi.ts";
 import type { Columns } from "../core/profile.ts";
-import type { ProfilePlan } from "../meter/profile/plan.ts";
 import type { IntervalSet } from "./intervals.ts";
 
 /** Views of the core's memory, which another request may reuse: finish with them before any await. */
@@ -19,7 +17,7 @@ const MOST_VALUES = 8192;
 export function* readingsOf({ plan, tiers }: IntervalSet, room = (): number => Infinity): Generator<Readings> {
   const most = Math.ceil(MOST_VALUES / plan.recipe.channels.length);
   for (const part of plan.parts(() => Math.min(most, room()))) {
-    const columns = plan.decode(part);
+    const columns = plan.decode(part.runs);
     columns.roundAsPrinted();
     yield {
       columns,
@@ -28,12 +26,4 @@ export function* readingsOf({ plan, tiers }: IntervalSet, room = (): number => I
       tiers: tiers?.subarray(part.row, part.row + part.rows),
     };
   }
-}
-
-/** The stretch of time that each of a plan's runs covers. */
-export function spansOf({ runs: { slots } }: ProfilePlan): [start: number, end: number][] {
-  return Array.from({ length: slots.length / abi.RUN_SLOTS }, (_, run) => [
-    slots[run * abi.RUN_SLOTS + abi.RUN_START],
-    slots[run * abi.RUN_SLOTS + abi.RUN_END],
-  ]);
 }

@@ -56,7 +56,7 @@ export class TextIntervals implements IntervalWriter {
       };
       for (const part of plan.parts(size)) {
         const template = templateAt(part.row);
-        const waiting = this.#framing.rows(plan.decode(part, template.roomFor(part.rows)).text(template.bytes));
+        const waiting = this.#framing.rows(plan.decode(part.runs, template.roomFor(part.rows)).text(template.bytes));
         if (waiting) await waiting;
       }
     }

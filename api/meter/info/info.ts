@@ -90,7 +90,14 @@ export function infoOf(tables: MeterTables): MeterInfo {
           time === undefined ? null : clock.text(time)
         );
         const quantities = channels.map(({ unit, flow, phase }) => ({ unit, flow, phase }));
-        return [{ set, minutes, intervals: runs.rows, start, end, channels: quantities }];
+        return [{
+          set,
+          minutes,
+          intervals: runs.reduce((rows, { count }) => rows + count, 0),
+          start,
+          end,
+          channels: quantities,
+        }];
       })
     ),
     tables: ids.map(tableLabel),

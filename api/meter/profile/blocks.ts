@@ -1,7 +1,7 @@
 // Finds a set's valid blocks in the bytes that the dump holds, oldest first.
 import * as abi from "../../../core-as/abi.ts";
 import { decodeAt } from "../../codec/decode.ts";
-import { ProfileTable } from "../../core/profile.ts";
+import { ProfileTable, type Run } from "../../core/profile.ts";
 import { endOf, type Piece, pieceAfter, piecesOf } from "../../dump.ts";
 import { C1219Error } from "../../errors.ts";
 import type { Bit } from "../clock/clock.ts";
@@ -9,22 +9,14 @@ import { fittingLengths } from "../edition.ts";
 import type { MeterTables } from "../tables.ts";
 import type { Recipe } from "./recipe.ts";
 
-export interface Block {
+/** All of a block's intervals. Its `start` and `end` are instants once it is placed. */
+export interface Block extends Run {
   /** Its place in the table's array. */
   index: number;
-  /** Where it is among the bytes that the core holds. */
-  offset: number;
-  /** Of intervals. */
-  count: number;
-  /** BLK_END_TIME as the meter shows it, and as an instant once the block is placed. */
+  /** BLK_END_TIME as the meter shows it. */
   shown: number;
-  end: number;
-  /** The start of its oldest interval, once the block is placed. */
-  start: number;
   oldestBit: Bit;
   newestBit: Bit;
-  /** 1 if its closure counts apply. */
-  closed: number;
 }
 
 /** A set's record in ST63. */
@@ -110,6 +102,7 @@ export function findBlocks(tables: MeterTables, recipe: Recipe): { table: Profil
       blocks.push({
         index: indices[i],
         offset: offsets[i],
+        first: 0,
         count,
         shown,
         end: shown,

@@ -1,6 +1,5 @@
 // A set's intervals, found and placed in time but not yet decoded. All that can fail has failed by now.
-import * as abi from "../../../core-as/abi.ts";
-import type { Columns, ProfileTable, Runs } from "../../core/profile.ts";
+import type { Columns, ProfileTable, Run } from "../../core/profile.ts";
 import { C1219Error } from "../../errors.ts";
 import { type Moment, parseMoment } from "../../time/civil.ts";
 import { MeterClock } from "../clock/clock.ts";
@@ -39,7 +38,8 @@ export class ProfilePlan {
   readonly clock: MeterClock;
   /** All that were found, whatever the period. */
   readonly blocks: readonly Block[];
-  readonly runs: Runs = { slots: [], rows: 0 };
+  /** The parts of them that are in the period. */
+  readonly runs: readonly Run[];
   readonly #table: ProfileTable;
 
   constructor(readonly tables: MeterTables, set: number, period?: Period) {
@@ -53,24 +53,15 @@ export class ProfilePlan {
 
     const from = period?.from ? clock.boundOf(period.from) : -Infinity;
     const to = period?.to ? clock.boundOf(period.to) : Infinity;
-    for (const { offset, count, closed, start, end } of blocks) {
-      const first = from > start ? Math.ceil((from - start) / length) : 0;
-      const last = to < end ? Math.min(count, Math.ceil((to - start) / length)) : count;
-      if (first >= last) continue;
-      this.runs.slots.push(
-        offset,
-        first,
-        last - first,
-        closed,
-        start + first * length,
-        last < count ? start + last * length : end,
-      );
-      this.runs.rows += last - first;
-    }
+    this.runs = !period?.from && !period?.to ? blocks : blocks.flatMap((block) => {
+      const first = Math.max(0, Math.ceil((from - block.start) / length));
+      const last = Math.min(block.count, Math.ceil((to - block.start) / length));
+      return first < last ? [partOf(block, first, last - first, length)] : [];
+    });
   }
 
   /** Decodes all the runs, or some, into the core's arena. */
-  decode(runs: Runs = this.runs, spare = 0): Columns {
+  decode(runs: readonly Run[] = this.runs, spare = 0): Columns {
     const columns = this.#table.decode(runs, spare);
     if (columns.hasNoNumber && !this.recipe.shape.factors.includes(NaN)) {
       this.tables.warn(
@@ -81,34 +72,29 @@ export class ProfilePlan {
   }
 
   /** The runs in parts, so that work of any size takes little memory. `size` gives the most rows from a row on. */
-  *parts(size: (row: number) => number): Generator<Runs & { row: number }> {
-    const { slots } = this.runs;
-    const { length } = this.recipe.shape;
-    let part = { slots: [] as number[], rows: 0, row: 0 };
+  *parts(size: (row: number) => number): Generator<{ runs: Run[]; row: number; rows: number }> {
+    let part = { runs: [] as Run[], row: 0, rows: 0 };
     let room = size(0);
-    for (let at = 0; at < slots.length; at += abi.RUN_SLOTS) {
-      const count = slots[at + abi.RUN_COUNT];
-      for (let done = 0; done < count;) {
-        const rows = Math.min(room, count - done);
-        const start = slots[at + abi.RUN_START] + done * length;
-        const end = done + rows < count ? start + rows * length : slots[at + abi.RUN_END];
-        part.slots.push(
-          slots[at + abi.RUN_BLOCK],
-          slots[at + abi.RUN_FIRST] + done,
-          rows,
-          slots[at + abi.RUN_CLOSED],
-          start,
-          end,
-        );
-        part.rows += rows;
-        done += rows;
-        room -= rows;
-        if (room) continue;
+    for (const run of this.runs) {
+      for (let done = 0; done < run.count;) {
+        const count = Math.min(room - part.rows, run.count - done);
+        part.runs.push(partOf(run, done, count, this.recipe.shape.length));
+        part.rows += count;
+        done += count;
+        if (part.rows < room) continue;
         yield part;
-        part = { slots: [], rows: 0, row: part.row + part.rows };
+        part = { runs: [], row: part.row + part.rows, rows: 0 };
         room = size(part.row);
       }
     }
     if (part.rows) yield part;
   }
+}
+
+/** `count` of a run's intervals, after the first `skip`. */
+function partOf(run: Run, skip: number, count: number, length: number): Run {
+  if (count === run.count) return run;
+  const start = run.start + skip * length;
+  const end = skip + count < run.count ? start + count * length : run.end;
+  return { offset: run.offset, first: run.first + skip, count, closed: run.closed, start, end };
 }

@@ -1,5 +1,4 @@
 // A channel's readings as IntervalBlocks: one for each of the meter's blocks, or each part of a long one.
-import * as abi from "../../../core-as/abi.ts";
 import type { IntervalSet } from "../intervals.ts";
 import { type Readings, readingsOf } from "../readings.ts";
 import { qualityOf } from "./codes.ts";
@@ -13,11 +12,10 @@ export interface IntervalBlock {
 
 export function* blocksOf(set: IntervalSet, channel: number, power: number): Generator<IntervalBlock> {
   for (const readings of readingsOf(set)) {
-    const { slots } = readings.columns.runs;
     const blocks: IntervalBlock[] = [];
-    for (let at = 0, row = 0; at < slots.length; at += abi.RUN_SLOTS) {
-      const [start, end] = [slots[at + abi.RUN_START], slots[at + abi.RUN_END]];
-      const text = readingsText(readings, channel, power, row, row += slots[at + abi.RUN_COUNT]);
+    let row = 0;
+    for (const { start, end, count } of readings.columns.runs) {
+      const text = readingsText(readings, channel, power, row, row += count);
       if (text) blocks.push({ start, end, content: `\n      <interval>${period(start, end)}</interval>\n${text}    ` });
     }
     // The views are done with before the caller can wait.

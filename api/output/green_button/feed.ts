@@ -2,7 +2,6 @@
 import { C1219Error } from "../../errors.ts";
 import { DAY } from "../../time/civil.ts";
 import type { IntervalSet, IntervalShape, IntervalWriter } from "../intervals.ts";
-import { spansOf } from "../readings.ts";
 import { type Sink, writeText } from "../sink.ts";
 import { elements, type Entry, entryText, FEED_END, feedStart, uuidOf } from "./atom.ts";
 import { blocksOf } from "./blocks.ts";
@@ -106,14 +105,14 @@ function meterOf(sets: readonly IntervalSet[]): Meter {
     );
     return powersOf(set).map((power, index) => ({ set, index, codes: codes[index], power }));
   });
-  const spans = sets.flatMap(({ plan }) => spansOf(plan));
+  const spans = sets.flatMap(({ plan }) => plan.runs);
   const ends = spans.length
-    ? spans.map(([, end]) => end)
+    ? spans.map(({ end }) => end)
     : sets.flatMap(({ plan }) => plan.blocks.map(({ end }) => end));
   const updated = ends.reduce((latest, end) => end > latest ? end : latest, 0);
   const localTime = localTimeOf(clock, updated - 1);
   const { rules } = clock;
-  const isUntrue = ([start, end]: [number, number]): boolean => {
+  const isUntrue = ({ start, end }: (typeof spans)[number]): boolean => {
     for (let at = end - 1; at + DAY > start; at -= DAY) {
       if (offsetUnder(localTime, Math.max(at, start)) !== rules!.offsetAt(Math.max(at, start))) return true;
     }

@@ -1,7 +1,7 @@
 // Interval readings as line protocol: a point for each row of the CSV, stamped with the interval's start.
 import { statusText } from "../../meter/profile/status.ts";
 import type { IntervalSet, IntervalShape, IntervalWriter } from "../intervals.ts";
-import { readingsOf, spansOf } from "../readings.ts";
+import { readingsOf } from "../readings.ts";
 import { type Sink, writeText } from "../sink.ts";
 import { floatingTimes, nanoseconds, Repeats, tagsText } from "./syntax.ts";
 
@@ -26,7 +26,7 @@ function* linesOf(set: IntervalSet, isWide: boolean): Generator<string> {
   const { channels } = set.plan.recipe;
   const suffixes = channels.map((_, index) => isWide ? `_${index + 1}` : "");
   const series = seriesOf(set, suffixes, isWide);
-  const overlaps = spansOf(set.plan).some(([start], run, spans) => run && start < spans[run - 1][1]);
+  const overlaps = set.plan.runs.some(({ start }, index, runs) => index && start < runs[index - 1].end);
   const repeats = overlaps ? new Repeats() : undefined;
   const statusTexts: string[] = [];
   const room = Math.ceil(MOST_CHARACTERS / series.join("").length);
