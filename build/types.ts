@@ -98,6 +98,12 @@ class Flat {
       const name = this.#import(path, node.argument.getText().slice(1, -1), node.qualifier.getText());
       return lead + name + (types ? `<${types}>` : "");
     }
+    const space = ts.isQualifiedName(node) ? node.left : ts.isPropertyAccessExpression(node) && node.expression;
+    const from = space && this.#file(path).statements.filter(ts.isImportDeclaration)
+      .find(({ importClause }) => importClause?.namedBindings?.getText() === `* as ${space.getText()}`);
+    if (from) {
+      return lead + this.#import(path, from.moduleSpecifier.getText().slice(1, -1), node.getLastToken()!.getText());
+    }
     if (ts.isIdentifier(node)) {
       const isDeclared = nameOf(parent) && ts.isSourceFile(parent.parent) ||
         ts.isVariableDeclaration(parent);

@@ -19,6 +19,9 @@ const MOST_LISTED = 100;
 const MOST_UNSENT_BYTES = 16 * MIB;
 const SLICE_BYTES = 2 ** 18;
 
+/** On Deno, importing a module again costs more than decoding a day of readings. */
+const handlers = new Map<Command, Awaited<ReturnType<Command["load"]>>>();
+
 /** Ends the work early; the reason is already in the tally. */
 class Stop extends Error {}
 
@@ -71,7 +74,8 @@ export class Exchange {
       for (let at = 0; at < bytes.length; at += SLICE_BYTES) outflow.push(own(bytes.subarray(at, at + SLICE_BYTES)));
       return outflow.room();
     };
-    await (await command.load()).run({ ...work, given, format, report, out: { write } });
+    const handler = handlers.get(command) ?? handlers.set(command, await command.load()).get(command)!;
+    await handler.run({ ...work, given, format, report, out: { write } });
   }
 
   async *#chunks(): AsyncGenerator<Uint8Array> {
