@@ -1,7 +1,7 @@
 // dist/web/: the inspector, the chart element and the example pages; and the inspector again, for the server to embed.
 import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { basename, extname } from "node:path";
-import { build } from "esbuild";
+import { build, type Plugin } from "esbuild";
 import { type Bundle, bundle } from "./bundle.ts";
 import { compact } from "./compact.ts";
 import { replace } from "./files.ts";
@@ -15,14 +15,31 @@ const TYPES: Record<string, string> = {
 const NOTICE =
   "/*! c1219, MIT. With uPlot (c) Leon Sorokin and fflate (c) Arjun Barrett, both MIT; see THIRD_PARTY_LICENSES. */";
 
+/** The CLI loads each command and reader apart. In a page that would be dozens of requests, so only these stay apart. */
+const HEAVY = /arrow|parquet|green_button/;
+
+const fewChunks: Plugin = {
+  name: "few-chunks",
+  setup(build) {
+    build.onLoad({ filter: /api[/\\](commands|input|output)[/\\].*\.ts$/ }, ({ path }) => ({
+      loader: "ts",
+      contents: readFileSync(path, "utf8").replace(
+        /(?<=await |=> )import\(("[^"]+")\)/g,
+        (call, name) => HEAVY.test(name) ? call : `Promise.resolve(require(${name}))`,
+      ),
+    }));
+  },
+};
+
 /** Needs the core. The app embeds its result, so it comes before the app's bundles. */
 export async function buildWeb(): Promise<Bundle[]> {
   const bundles = await Promise.all([
-    // In chunks, so that a reader or a writer loads when it is first used.
+    // In chunks, so that the heavy writers and the sample load when they are first used.
     bundle({
       entryPoints: ["web/inspector/main.ts"],
       outdir: "dist/web/inspector",
       splitting: true,
+      plugins: [fewChunks],
       banner: { js: NOTICE },
     }),
     bundle({ entryPoints: ["web/styles/main.css"], outdir: "dist/web/inspector" }),

@@ -1,0 +1,75 @@
+// The drawing of a heat map: days across, hours down.
+import { DAY, HOUR } from "../../api/time/civil.ts";
+import { type Hours, isSkipped, REPEATED } from "./hours.ts";
+import { dayText } from "./local_time.ts";
+import type { Palette } from "./palette.ts";
+import type { Series } from "./series.ts";
+
+/** In CSS pixels: the room for the hours' and the days' labels, and a row's height. */
+export const [LEFT, BOTTOM, ROW] = [52, 24, 11];
+
+/** Even steps of lightness, so that order survives colour blindness and print. */
+const RAMP = [[38, 30, 94], [50, 92, 148], [33, 148, 141], [102, 201, 98], [250, 231, 85]];
+export const GRADIENT = `linear-gradient(to right, ${RAMP.map((colour) => `rgb(${colour})`)})`;
+
+function shade(share: number): string {
+  const at = (share || 0) * (RAMP.length - 1);
+  const [from, to] = [RAMP[Math.floor(at)], RAMP[Math.ceil(at)]];
+  return `rgb(${from.map((part, index) => Math.round(part + (to[index] - part) * (at % 1)))})`;
+}
+
+/** The days that are on show, and how many places each has. */
+export interface Sheet {
+  first: number;
+  count: number;
+  rows: number;
+}
+
+export function drawHeat(
+  canvas: HTMLCanvasElement,
+  series: Series,
+  hours: Hours,
+  sheet: Sheet,
+  palette: Palette,
+): void {
+  const { first, count, rows } = sheet;
+  const ratio = devicePixelRatio;
+  const width = canvas.clientWidth;
+  canvas.style.height = `${rows * ROW + BOTTOM}px`;
+  [canvas.width, canvas.height] = [width * ratio, (rows * ROW + BOTTOM) * ratio];
+  const context = canvas.getContext("2d")!;
+  const pitch = (width - LEFT) / count;
+  const seam = pitch >= 8 ? Math.round(ratio) : 0;
+  const [muted, grid] = [palette.colour("muted"), palette.colour("grid")];
+  for (let column = 0; column < count; column++) {
+    const [left, right] = [column, column + 1].map((edge) => Math.round((LEFT + edge * pitch) * ratio));
+    for (let place = 0; place < rows; place++) {
+      const hour = hours.days.get(first + column)?.[place];
+      const [top, bottom] = [place, place + 1].map((edge) => Math.round(edge * ROW * ratio));
+      if (!hour && place >= REPEATED) continue;
+      if (!hour && isSkipped(series, (first + column) * DAY + place * HOUR)) {
+        context.fillStyle = muted;
+        context.fillRect(left, (top + bottom - seam - ratio) / 2, right - left - seam, ratio);
+        continue;
+      }
+      context.fillStyle = grid;
+      if (!hour || hour.minutes < 60) context.fillRect(left, top, right - left - seam, bottom - top - seam);
+      if (!hour) continue;
+      context.fillStyle = shade((hour.value - hours.low) / (hours.high - hours.low));
+      context.fillRect(left, top, right - left - seam, (bottom - top - seam) / (hour.minutes < 60 ? 2 : 1));
+    }
+  }
+  context.scale(ratio, ratio);
+  Object.assign(context, { fillStyle: muted, font: palette.font(12), textAlign: "right", textBaseline: "middle" });
+  for (let place = 0; place <= Math.min(rows - 1, REPEATED); place += 3) {
+    const label = place < REPEATED ? `${String(place).padStart(2, "0")}:00` : "again";
+    context.fillText(label, LEFT - 8, (place + 0.55) * ROW);
+  }
+  context.textAlign = "center";
+  for (let column = 0, free = 0; column < count; column++) {
+    const [centre, day] = [LEFT + (column + 0.5) * pitch, (first + column) * DAY];
+    if (centre < free || centre > width - 18 || pitch < 5 && new Date(day).getUTCDate() !== 1) continue;
+    context.fillText(dayText(day), centre, rows * ROW + 14);
+    free = centre + 56;
+  }
+}
