@@ -1,5 +1,6 @@
 // A request's body as a command's inputs, words and definitions.
 import type { Command, Job } from "../commands/command.ts";
+import { isOn } from "../commands/options.ts";
 import { C1219Error } from "../errors.ts";
 import { type InputLimits, readAll, type Source, sourceOf } from "../input/source.ts";
 import { decodeText } from "../input/text.ts";
@@ -48,6 +49,11 @@ export async function workOf(
     throw new C1219Error("usage", `${command.name} takes two dumps: two parts, or one body that holds both`);
   }
   if (!inputs.length) throw new C1219Error("usage", `${command.name} needs a part other than tdl`);
+  if (isOn(query, "merge")) {
+    // All of it becomes one dump.
+    limits.decompressedBytes = Math.min(limits.decompressedBytes, limits.dumpBytes);
+    if (!isForm) inputs[0] = sourceOf(body.name, await readAll(body, limits));
+  }
   return { inputs, words: [], definitions, limits };
 }
 

@@ -83,6 +83,7 @@ Deno.test("each other limit holds at its size and refuses just past it", async (
   assertEquals(await statusUnder({}, "convert", defined(MIB / 4 + 1)), 413);
   assertEquals(await statusUnder({ dumpBytes: 30_000 }, "convert", text), 200);
   assertEquals(await statusUnder({ dumpBytes: 30_000 }, "convert", defined(0)), 413);
+  for (const body of [text, zipped]) assertEquals(await statusUnder({ dumpBytes: 30_000 }, "convert?merge", body), 413);
   assertEquals(await statusUnder({ expandedDumpBytes: 1000 }, "convert", METER), 200);
   assertEquals(await statusUnder({ expandedDumpBytes: 1000 }, "decode", METER), 413);
   assertEquals(await statusUnder({ documentBytes: 1000 }, "encode", METER), 413);

@@ -56,6 +56,7 @@ function tsc(path, ...args) {
     `${ROOT}node_modules/typescript/bin/tsc`,
     "--noEmit",
     "--strict",
+    "--skipDefaultLibCheck",
     "--target",
     "es2022",
     ...args,

@@ -35,8 +35,8 @@ export function taskOf(env: Env): Task {
     throw new C1219Error("usage", "C1219_JOB takes no name, envelope or tdl; definitions go in C1219_TDL");
   }
   const limits = { ...inputLimits(command, config.limits), decompressedBytes: MOST_DECOMPRESSED_BYTES };
-  const job = { given, format, words: [], definitions: config.definitions, limits };
-  settingsFor(job as Task["job"] as Job);
+  const job: Task["job"] = { given, format, words: [], definitions: config.definitions, limits };
+  settingsFor(job as Job);
   return { command, job };
 }
 
