@@ -91,7 +91,9 @@ async function costOnWorkerd(path, body, headers) {
 }
 
 const meters = Array.from({ length: 200 }, (_, index) => oneDay(index + 1));
-const fleet = bytesOf(ndjson(Array.from({ length: FLEET }, (_, index) => ({ id: `m${index}`, ...meters[index % meters.length] }))));
+const fleet = bytesOf(
+  ndjson(Array.from({ length: FLEET }, (_, index) => ({ id: `m${index}`, ...meters[index % meters.length] }))),
+);
 heading(
   `The consumer on workerd, ${FLEET} meters in one object`,
   "format",
