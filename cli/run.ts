@@ -52,7 +52,7 @@ async function dispatch(host: Host, terminal: Terminal): Promise<number> {
   if (name === SERVE.name) {
     if (wantsHelp) return print((await import("./help.ts")).commandHelp(SERVE, SERVE.options));
     // Given a fixed name, Deno resolves the server's modules at every start. The bundler follows a template too.
-    const { serve }: typeof import("./serve.ts") = await import(`./serve${String()}.ts`);
+    const { serve } = await import(`./serve${String()}.ts`);
     return serve(host, terminal, parseArguments(name, SERVE.options, rest));
   }
   const command = COMMANDS.find((known) => known.name === name);
