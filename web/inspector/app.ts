@@ -64,7 +64,11 @@ export class App {
   fail(cause: string): void {
     const alert = notice("error", h("b", {}, "That could not be read"), h("p", {}, cause));
     if (this.#fleet) this.main.prepend(alert);
-    else this.#show([h("div.refusal", {}, alert), this.welcome]);
+    else this.#greet(alert);
+  }
+
+  #greet(message: HTMLElement): void {
+    this.#show([h("div.preface", {}, message), this.welcome]);
   }
 
   /** With `draft`, starts from those options and shows what is wrong with them. */
@@ -77,16 +81,18 @@ export class App {
     else {
       this.options = options;
       this.#draw();
+      if (this.welcome.isConnected) this.#greet(notice("note", "The settings will apply to the dump that you open."));
     }
   }
 
   #show(content: Child[], page?: Page): void {
-    const focused = document.activeElement?.id;
+    const focused = this.main.contains(document.activeElement) ? document.activeElement!.id : undefined;
     this.#page?.leave();
     this.#page = page;
     fill(this.main, ...content);
+    if (focused === undefined) return;
     // Some controls are made a moment after their view.
-    if (focused) queueMicrotask(() => (document.getElementById(focused) ?? this.main.querySelector("h1"))?.focus());
+    queueMicrotask(() => (focused && document.getElementById(focused) || this.main.querySelector("h1"))?.focus());
   }
 
   #draw(): void {

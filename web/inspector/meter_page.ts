@@ -27,12 +27,12 @@ export interface Page {
   leave(): void;
 }
 
-function subtitle(tables: MeterTables): string {
+function subtitle(tables: MeterTables, name: string): string {
   const { MANUFACTURER, ED_MODEL, MFG_SERIAL_NUMBER } = fieldsOrNone(tables, 1);
   const serial = tables.has(1) && attempt(() => tables.value(0, "ID_FORM")) ? "" : textOf(MFG_SERIAL_NUMBER);
   const model = `${textOf(MANUFACTURER)} ${textOf(ED_MODEL)}`.trim();
   const parts = [model, serial && `serial ${serial}`, counted(tables.dump.tables.size, "table"), tables.dump.source];
-  return terminalText(parts.filter(Boolean).join(" · "));
+  return terminalText(parts.filter((part) => part && part !== name).join(" · "));
 }
 
 function verdict(tables: MeterTables): HTMLElement[] {
@@ -45,14 +45,15 @@ function verdict(tables: MeterTables): HTMLElement[] {
 }
 
 function warningList(warnings: string[], openSettings: () => void): HTMLElement {
-  const hasOption = warnings.some((text) => / --\w/.test(text));
+  // A warning names the CLI's option, which here leads to its control.
+  const linked = (text: string): Child[] =>
+    terminalText(text).split(/(--(?:zone|scale|clock|edition|time4|assume|primary|tdl|merge|show-secrets)\b)/)
+      .map((part, at) => at % 2 ? button(part, openSettings, { class: "link", title: "Open the settings" }) : part);
   return h(
     "details.notice.warning",
     { open: true },
     h("summary", {}, counted(warnings.length, "warning")),
-    h("ul", {}, ...warnings.map((text) => h("li", {}, terminalText(text)))),
-    hasOption &&
-      h("p", {}, "Options with two dashes are in ", button("Settings", openSettings, { class: "link" }), "."),
+    h("ul", {}, ...warnings.map((text) => h("li", {}, ...linked(text)))),
   );
 }
 
@@ -92,7 +93,7 @@ export function meterPage(base: Omit<Scene, "onLeave">, aside: Child, above: Chi
   const title = h("div.title", {}, h("h1", { tabindex: -1 }, terminalText(member.name)), checks, ...inForce);
   return {
     content: [
-      h("div.meter", {}, h("div", {}, title, h("p.sub", {}, subtitle(tables))), aside),
+      h("div.meter", {}, h("div", {}, title, h("p.sub", {}, subtitle(tables, member.name))), aside),
       above,
       warnings,
       tabs,

@@ -1,12 +1,12 @@
 // Meters as JSON dumps, with every table that they have.
 import { jsonDump } from "../../api/meter/document/encode.ts";
+import { meterName } from "../../api/meter/name.ts";
 import { openMeter } from "../../api/meter/open.ts";
 import { hidesSecrets } from "../../api/meter/udt/items.ts";
 import { tableLabel } from "../../api/table_id.ts";
 import { counted } from "../dom.ts";
 import { save } from "./files.ts";
 import { type Fleet, type Member, type Options, settingsUnder } from "./fleet.ts";
-import { meterName } from "../../api/meter/name.ts";
 
 /** A line of NDJSON for each readable meter, and what the user should know of those lines. */
 export function dumpLines(members: Member[], options: Options): { lines: string[]; secrets: string[]; lost: string[] } {

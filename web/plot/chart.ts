@@ -1,6 +1,6 @@
 // A load profile as plots that zoom together, one for each unit.
-import { button, clamp, counted, fill, h, signButton } from "../dom.ts";
-import { dateText } from "./local_time.ts";
+import { button, clamp, fill, h, signButton } from "../dom.ts";
+import { datesText } from "./local_time.ts";
 import { keyOf, showsTiers } from "./marks.ts";
 import { Palette } from "./palette.ts";
 import { type Board, Panel } from "./panel.ts";
@@ -88,8 +88,8 @@ export class Chart implements Board {
       const tier = series.tiers?.[row] ?? -1;
       return fill(this.#readout, h("b", {}, intervalText(series, row)), tier >= 0 && ` · tier ${tier}`);
     }
-    const days = new Set([view.start, view.end - 1].map((time) => dateText(time + offsetAt(series, time))));
-    fill(this.#readout, h("b", {}, [...days].join(" – ")), ` · ${counted(series.minutes, "minute")} an interval`);
+    const [first, last] = [view.start, view.end - 1].map((time) => time + offsetAt(series, time));
+    fill(this.#readout, h("b", {}, datesText(first, last)), ` · ${series.minutes}-minute intervals`);
   }
 
   #pan(share: number): void {

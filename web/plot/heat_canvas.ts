@@ -12,11 +12,11 @@ export const [LEFT, BOTTOM, ROW] = [52, 24, 11];
 const RAMP = [[38, 30, 94], [50, 92, 148], [33, 148, 141], [102, 201, 98], [250, 231, 85]];
 export const GRADIENT = `linear-gradient(to right, ${RAMP.map((colour) => `rgb(${colour})`)})`;
 
-function shade(share: number): string {
-  const at = (share || 0) * (RAMP.length - 1);
+const SHADES = Array.from({ length: 256 }, (_, index) => {
+  const at = index / 255 * (RAMP.length - 1);
   const [from, to] = [RAMP[Math.floor(at)], RAMP[Math.ceil(at)]];
-  return `rgb(${from.map((part, index) => Math.round(part + (to[index] - part) * (at % 1)))})`;
-}
+  return `rgb(${from.map((part, primary) => Math.round(part + (to[primary] - part) * (at % 1)))})`;
+});
 
 /** The days that are on show, and how many places each has. */
 export interface Sheet {
@@ -55,7 +55,7 @@ export function drawHeat(
       context.fillStyle = grid;
       if (!hour || hour.minutes < 60) context.fillRect(left, top, right - left - seam, bottom - top - seam);
       if (!hour) continue;
-      context.fillStyle = shade((hour.value - hours.low) / (hours.high - hours.low));
+      context.fillStyle = SHADES[Math.round((hour.value - hours.low) / (hours.high - hours.low) * 255) || 0];
       context.fillRect(left, top, right - left - seam, (bottom - top - seam) / (hour.minutes < 60 ? 2 : 1));
     }
   }

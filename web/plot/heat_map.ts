@@ -4,7 +4,7 @@ import { DAY, HOUR } from "../../api/time/civil.ts";
 import { clamp, fill, h, signButton } from "../dom.ts";
 import { drawHeat, GRADIENT, LEFT, ROW, type Sheet } from "./heat_canvas.ts";
 import { type Hours, hoursOf, isSkipped, REPEATED } from "./hours.ts";
-import { clockText, dateText, offsetText } from "./local_time.ts";
+import { clockText, datesText, dateText, offsetText } from "./local_time.ts";
 import { Palette, swatch } from "./palette.ts";
 import type { Series } from "./series.ts";
 
@@ -115,7 +115,7 @@ export class HeatMap {
     this.#at = at && [clamp(at[0], 0, count - 1), clamp(at[1], 0, rows - 1)];
     this.#cursor.hidden = !at;
     if (!this.#at) {
-      return fill(this.#readout, h("b", {}, `${dateText(first * DAY)} – ${dateText((first + count - 1) * DAY)}`));
+      return fill(this.#readout, h("b", {}, datesText(first * DAY, (first + count - 1) * DAY)));
     }
     const [column, place] = this.#at;
     const pitch = (this.#canvas.clientWidth - LEFT) / count;

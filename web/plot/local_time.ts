@@ -21,6 +21,11 @@ export function dateText(local: number): string {
   return `${WEEKDAYS[weekdayOf(Math.floor(local / DAY))]} ${dayText(local)} ${new Date(local).getUTCFullYear()}`;
 }
 
+/** The days from one local time to another. */
+export function datesText(first: number, last: number): string {
+  return [...new Set([first, last].map(dateText))].join(" – ");
+}
+
 /** As `02:15`, with seconds if there are any. */
 export function clockText(local: number): string {
   return isoText(local).split("T")[1].replace(/:00$/, "");
@@ -33,7 +38,7 @@ export function offsetText({ floating }: MeterClock, offset: number): string {
 
 /** Names the zone of some times that have these offsets. */
 export function zoneText(clock: MeterClock, offsets: Iterable<number>): string {
-  if (clock.floating) return "the meter’s clock, whose offset is unknown";
+  if (clock.floating) return "the meter’s clock time (offset unknown)";
   const list = [...new Set(offsets)].map((offset) => offsetText(clock, offset)).join(" and ");
   const { zone, kind } = clock;
   if (!zone) return "UTC";

@@ -7,7 +7,7 @@ import { drawMarks } from "./marks.ts";
 import { channelColour, type Palette, swatch } from "./palette.ts";
 import { channelText, offsetAt, type Series, type Stretch } from "./series.ts";
 import { type Tick, ticksOf } from "./ticks.ts";
-import { drawTrace, envelopeOf, type Frame } from "./trace.ts";
+import { drawTrace, extremesOf, type Frame } from "./trace.ts";
 
 /** What the panels of a chart share. */
 export interface Board {
@@ -85,8 +85,7 @@ export class Panel {
 
   #range(): uPlot.Range.MinMax {
     const { series, view } = this.board;
-    const ends = this.#shown.map((index) => envelopeOf(series, series.channels[index].value, view, 1))
-      .flatMap(({ low, high }) => [low[0], high[0]]).filter(Number.isFinite);
+    const ends = this.#shown.flatMap((index) => extremesOf(series, series.channels[index].value, view));
     if (!LEVELS.includes(this.unit)) ends.push(0);
     const [low, high] = [Math.min(...ends), Math.max(...ends)];
     if (!ends.length || !low && !high) return [0, 1];

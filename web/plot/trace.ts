@@ -27,6 +27,18 @@ export function envelopeOf(
   return { low, high };
 }
 
+/** The lowest and highest value in view; an empty list if there is none. */
+export function extremesOf({ start, end }: Times, values: Float64Array, { start: from, end: to }: Stretch): number[] {
+  let low = Infinity;
+  let high = -Infinity;
+  for (let row = 0; row < values.length; row++) {
+    if (end[row] <= from || start[row] >= to) continue;
+    if (values[row] < low) low = values[row];
+    if (values[row] > high) high = values[row];
+  }
+  return low > high ? [] : [low, high];
+}
+
 /** Calls `visit` for each unbroken run of intervals with a value in view, from `first` up to `last`. */
 export function eachUnbroken(
   { start, end }: Times,
@@ -89,7 +101,7 @@ export function drawTrace(frame: Frame, profile: Profile, values: Float64Array, 
 
 function drawEnvelope({ context, view, left, width, ratio, y }: Frame, profile: Profile, values: Float64Array): void {
   const { low, high } = envelopeOf(profile, values, view, Math.ceil(width));
-  context.globalAlpha = 0.72;
+  context.globalAlpha = 0.8;
   for (let column = 0; column < low.length; column++) {
     if (Number.isNaN(low[column])) continue;
     const top = y(high[column]);

@@ -13,7 +13,7 @@ const FORMAT_NAMES: Record<Format, string> = {
   ...{ csv: "CSV", ndjson: "NDJSON", json: "JSON", table: "Text table", text: "Text", arrow: "Arrow" },
   ...{ parquet: "Parquet", influx: "InfluxDB line protocol", greenbutton: "Green Button XML" },
 };
-const EXAMPLES: Record<string, string> = { DATE: "YYYY-MM-DD", TIME: "YYYY-MM-DD or YYYY-MM-DDThh:mm" };
+const EXAMPLES: Record<string, string> = { DATE: "YYYY-MM-DD", TIME: "YYYY-MM-DD[Thh:mm]" };
 const MOST_MESSAGES = 20;
 
 function capital(text: string): string {

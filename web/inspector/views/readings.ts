@@ -50,8 +50,16 @@ export function registersView({ tables }: Scene): HTMLElement {
       text: ({ kind, index, occurrence }) =>
         `${kind.replace("_", " ")} ${index}${occurrence > 1 ? `, peak ${occurrence}` : ""}`,
     },
-    { ...column("Value", "value", "number"), show: (text) => h("b", {}, text) },
-    { name: "Unit", text: ({ unit }) => unit || "unknown" },
+    {
+      name: "Value",
+      style: "number",
+      // One cell, so that a narrow screen never shows a number without its unit.
+      text: ({ value, unit }) => `${cellText(value) || "–"} ${unit || "(unit unknown)"}`,
+      show(text): Node {
+        const [number, ...unit] = text.split(" ");
+        return h("span", {}, h("b", {}, number), " ", h("span.unit", {}, unit.join(" ")));
+      },
+    },
     column("Flow", "flow"),
     column("Phase", "phase"),
     column("Stored", "raw", "number"),

@@ -1,6 +1,7 @@
 // What `info` and `check` say.
 import { checkMeter } from "../../../api/meter/check/check.ts";
 import type { Finding } from "../../../api/meter/check/findings.ts";
+import { MeterClock } from "../../../api/meter/clock/clock.ts";
 import { infoOf, type MeterInfo } from "../../../api/meter/info/info.ts";
 import type { MeterTables } from "../../../api/meter/tables.ts";
 import { terminalText } from "../../../api/output/cells.ts";
@@ -10,7 +11,6 @@ import { grid } from "../grid.ts";
 import { badge, card } from "../parts.ts";
 import { timeText } from "./readings.ts";
 import type { Scene } from "./view.ts";
-import { MeterClock } from "../../../api/meter/clock/clock.ts";
 
 const CLOCKS = { utc: "shows UTC", standard: "standard time all year", wall: "moves with daylight saving" };
 const checked = new WeakMap<MeterTables, Finding[]>();
