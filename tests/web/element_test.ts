@@ -1,0 +1,128 @@
+import { assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
+import { cli, csvRows } from "../support/cli.ts";
+import { gridRows, press, reading } from "./actions.ts";
+import { browserTest } from "./browser.ts";
+import { SAMPLE_PATH, TWO_SETS, VAGUE } from "./meters.ts";
+
+const POLICY = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; connect-src 'self'";
+const pageWith = (type) =>
+  `<!DOCTYPE html><meta http-equiv="Content-Security-Policy" content="${POLICY}; img-src data:">` +
+  `<link rel="icon" href="data:,"><script type="${type}" src="c1219-chart.js"></script><c1219-chart></c1219-chart>`;
+
+const extra = {
+  "classic.html": pageWith("text/javascript"),
+  "module.html": pageWith("module"),
+  "vague.json": JSON.stringify({ id: "<b>vague</b>", ...VAGUE }),
+  "sets.json": JSON.stringify(TWO_SETS),
+  "broken.json": "no tables here",
+  "slow.json": () => new Response(new ReadableStream()),
+};
+
+/** Sets properties, and gives the event that follows. */
+function change(page, properties) {
+  return page.locator("c1219-chart").evaluate((chart, properties) =>
+    new Promise((resolve) => {
+      for (const type of ["c1219-load", "c1219-error"]) {
+        document.addEventListener(type, ({ detail }) => resolve({ type, ...detail }));
+      }
+      Object.assign(chart, properties);
+    }), properties);
+}
+
+/** Waits until the first plot has pixels of a colour. */
+function paints(page, colour) {
+  return page.waitForFunction((colour) => {
+    const canvas = document.querySelector("c1219-chart").shadowRoot.querySelector("canvas");
+    const copy = new OffscreenCanvas(canvas.width, canvas.height).getContext("2d");
+    copy.drawImage(canvas, 0, 0);
+    return new Uint32Array(copy.getImageData(0, 0, canvas.width, canvas.height).data.buffer).includes(colour);
+  }, colour);
+}
+
+browserTest("the chart element and the example pages", {
+  extra,
+  allowed: /\/path\/[\w/-]+\.(html|js|css|svg|(nd)?json)$/,
+}, {
+  async "a classic script and a module both draw, under a policy that allows no styles"(page, url) {
+    for (const name of ["classic.html", "module.html"]) {
+      await page.goto(url + name);
+      assertEquals(await change(page, { src: "examples/meter.json" }), {
+        ...{ type: "c1219-load", meter: "DEMO-0001", set: 1, floating: false, intervals: 708, warnings: [] },
+        ...{ start: Date.parse("2026-03-05T05:00Z"), end: Date.parse("2026-03-12T14:00Z") },
+      });
+      await press(page, ".plots", "Home");
+      assertEquals(await reading(page), [
+        "Thu 5 Mar 2026, 00:00–00:15 UTC−05:00 · tier 0",
+        "106.2 Wh",
+        "0 Wh",
+        "23.4 varh",
+      ]);
+    }
+  },
+
+  async "it follows the page's colours and width, and tells of a zoom"(page, url) {
+    await page.goto(`${url}classic.html`);
+    await change(page, { src: "examples/meter.json" });
+    await paints(page, 0xffc9631d);
+    await page.evaluate(() => document.body.style.setProperty("--c1219-channel-1", "#ff00ff"));
+    await paints(page, 0xffff00ff);
+    await page.setViewportSize({ width: 416, height: 800 });
+    await page.waitForFunction(() =>
+      document.querySelector("c1219-chart").shadowRoot.querySelector("canvas").width === 400
+    );
+    await page.evaluate(() => addEventListener("c1219-zoom", ({ detail }) => globalThis.zoomed = detail));
+    await page.getByRole("button", { name: "Zoom in" }).click();
+    assertEquals(await page.evaluate("(zoomed.end - zoomed.start) / 900000"), 354);
+  },
+
+  async "attributes give the zone, scale, set and meter, and doubts are in sight"(page, url) {
+    await page.goto(`${url}classic.html`);
+    await change(page, { src: "vague.json" });
+    const [unit, offset] = await page.locator(".warning").allTextContents();
+    assertMatch(unit, /^<b>vague<\/b>: the dump lacks ST16/);
+    assertStringIncludes(offset, "offset is unknown");
+    assertEquals((await change(page, { zone: "+05:30", clock: "standard", scale: "2.5" })).warnings, []);
+    await press(page, ".plots", "End");
+    assertEquals(await reading(page), ["Thu 15 Jan 2026, 11:45–12:00 UTC+05:30", "20 Wh"]);
+    assertEquals((await change(page, { src: "sets.json", set: 2 })).intervals, 1);
+    assertMatch((await change(page, { src: "examples/fleet.ndjson", set: "" })).warnings.join(), /several meters/);
+    assertEquals((await change(page, { meter: "DEMO-0004" })).meter, "DEMO-0004");
+  },
+
+  async "errors are shown and announced"(page, url, faults) {
+    await page.goto(`${url}classic.html`);
+    for (
+      const [properties, code, words] of [
+        [{ src: "broken.json" }, "input", "no tables in it"],
+        [{ src: "absent.json" }, "input", "HTTP status 404"],
+        [{ src: "examples/fleet.ndjson", meter: "nobody" }, "input", "no meter called nobody"],
+        [{ meter: "", scale: "much" }, "usage", "takes a number"],
+      ]
+    ) {
+      assertEquals((await change(page, properties)).code, code);
+      assertStringIncludes(await page.textContent("[role=alert]"), words);
+    }
+    assertMatch(faults.shift(), /404/);
+  },
+
+  async "a new src cancels the load before it"(page, url) {
+    await page.goto(`${url}classic.html`);
+    const cancelled = page.waitForEvent("requestfailed");
+    await Promise.all([
+      page.waitForRequest(/slow/),
+      page.evaluate(() => document.querySelector("c1219-chart").src = "slow.json"),
+    ]);
+    assertEquals((await change(page, { src: "examples/meter.json" })).meter, "DEMO-0001");
+    assertMatch((await cancelled).url(), /slow\.json$/);
+  },
+
+  async "the example pages work from dist/web"(page, url) {
+    await page.goto(`${url}examples/chart.html`);
+    await page.locator(".u-over").nth(3).waitFor();
+    assertEquals(await page.textContent(".themed .zone"), "Times are in America/New_York (UTC−04:00)");
+    await page.goto(`${url}examples/library.html`);
+    await page.waitForSelector("td");
+    const days = csvRows((await cli(["usage", SAMPLE_PATH])).stdout).filter(({ channel }) => channel === "1");
+    assertEquals((await gridRows(page)).map(({ Total }) => Total), days.map(({ total }) => `${total} Wh`));
+  },
+});

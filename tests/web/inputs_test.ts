@@ -1,0 +1,123 @@
+import { gzipSync } from "node:zlib";
+import { assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
+import { cli, ROOT } from "../support/cli.ts";
+import { download, fileOf, gridRows, open, OWN_FILES, press, showTable, tab } from "./actions.ts";
+import { browserTest } from "./browser.ts";
+import { SAMPLE, SAMPLE_PATH } from "./meters.ts";
+
+const TABS = ["Profile", "Summary", "Registers", "Events", "Tables", "Export"];
+const MARKUP = '<img src=x id=made onerror="alert(1)">';
+const hexOf = (text) => new TextEncoder().encode(text).toHex();
+
+browserTest("the inspector takes any input", { allowed: OWN_FILES }, {
+  async "a broken file is refused in the CLI's words, and the next one opens"(page, url) {
+    const broken = JSON.stringify(SAMPLE).slice(0, 500);
+    await open(page, url, fileOf(broken, "stdin"));
+    assertEquals(`error: ${await page.textContent("[role=alert] p")}\n`, (await cli(["info", "-"], broken)).stderr);
+    await page.setInputFiles("#files", fileOf(gzipSync(JSON.stringify(SAMPLE)), "meter.json.gz"));
+    assertEquals(await page.textContent(".meter h1"), "DEMO-0001");
+  },
+
+  async "a view that lacks its tables says which"(page, url) {
+    await open(page, url, fileOf({ tables: { 0: SAMPLE.tables[0] } }));
+    await tab(page, "Events");
+    assertMatch(await page.textContent(".blank"), /^No events to show.*ST74, ST76/);
+    await tab(page, "Export");
+    await page.getByRole("button", { name: "Download" }).click();
+    assertStringIncludes(await page.textContent("#view [role=alert]"), "the dump lacks ST64");
+  },
+
+  async "markup from a meter stays text"(page, url) {
+    const meter = { id: MARKUP, tables: { ...SAMPLE.tables, 5: hexOf("<b id=made>xxxxx</b>") } };
+    await open(page, url, fileOf([meter, { id: MARKUP, tables: { [MARKUP]: "" } }], `${MARKUP}.json`));
+    assertEquals(await page.textContent("h1"), MARKUP);
+    for (const name of TABS) {
+      await tab(page, name);
+      assertEquals(await page.locator("#made").count(), 0);
+    }
+    await showTable(page, 5);
+    assertEquals(await page.textContent(".row .datum"), '"<b id=made>xxxxx</b>"');
+    await page.getByRole("button", { name: "Meter 1 of 2" }).click();
+    assertEquals((await gridRows(page)).map(({ Meter }) => Meter), [MARKUP, `${MARKUP}.json line 1`]);
+    assertEquals(await page.locator("#made").count(), 0);
+  },
+
+  async "text is pasted, and files are dropped"(page, url) {
+    const send = (type, texts) =>
+      page.evaluate(([type, texts]) => {
+        const data = new DataTransfer();
+        if (type === "paste") data.setData("text/plain", texts[0]);
+        else texts.forEach((text, at) => data.items.add(new File([text], `${at}.json`)));
+        const init = { clipboardData: data, dataTransfer: data, bubbles: true };
+        document.body.dispatchEvent(new (type === "paste" ? ClipboardEvent : DragEvent)(type, init));
+      }, [type, texts]);
+    await page.goto(url);
+    await send("paste", [Deno.readTextFileSync(`${ROOT}examples/meter.csv`)]);
+    assertMatch(await page.textContent(".sub"), /tables · pasted text$/);
+    const { 64: profile, ...rest } = SAMPLE.tables;
+    await send("drop", [rest, { 64: profile }].map((tables) => JSON.stringify({ id: "halves", tables })));
+    await page.waitForSelector("h1:text('halves')");
+    assertStringIncludes(await page.textContent(".sub"), "26 tables");
+    await page.click("header [data-action=paste]");
+    await page.fill("dialog textarea", `ST0:\n${SAMPLE.tables[0]}\n`);
+    await page.getByRole("button", { name: "Read", exact: true }).click();
+    await page.waitForSelector(".sub:text-is('1 table')");
+  },
+
+  async "folders of raw tables are meters, whether chosen or dropped"(page, url) {
+    const root = Deno.makeTempDirSync();
+    try {
+      for (const name of ["a", "b"]) {
+        Deno.mkdirSync(`${root}/${name}`);
+        Deno.writeTextFileSync(`${root}/${name}/notes.txt`, "ignored");
+        for (const [id, hex] of Object.entries({ ...SAMPLE.tables, 5: hexOf(name.padEnd(20)) })) {
+          Deno.writeFileSync(`${root}/${name}/ST${id}.bin`, Uint8Array.fromHex(hex));
+        }
+      }
+      const { bytes } = await cli(["intervals", `${root}/a`, `${root}/b`]);
+      const drop = async () => {
+        await page.goto(url);
+        const session = await page.context().newCDPSession(page);
+        const data = { items: [], files: [root], dragOperationsMask: 1 };
+        for (const type of ["dragEnter", "dragOver", "drop"]) {
+          await session.send("Input.dispatchDragEvent", { type, x: 300, y: 300, data });
+        }
+      };
+      for (const give of [() => open(page, url, root, "#folder"), drop]) {
+        await give();
+        await tab(page, "Export");
+        await page.getByRole("combobox", { name: "Meters" }).selectOption("all");
+        assertEquals(await download(page, "Download"), bytes);
+      }
+    } finally {
+      Deno.removeSync(root, { recursive: true });
+    }
+  },
+
+  async "a fleet of thousands is searched, and its unreadable meters are named"(page, url) {
+    const lineOf = (n) =>
+      JSON.stringify({ id: `m${n}`, tables: { 0: n === 1234 ? "zz" : SAMPLE.tables[0], 2050: hexOf(n) } });
+    await open(page, url, fileOf(Array.from({ length: 3000 }, (_, n) => lineOf(n)).join("\n"), "fleet.ndjson"));
+    await page.getByRole("button", { name: "1 meter unreadable" }).click();
+    const [{ Meter, Cause }] = await gridRows(page);
+    assertMatch(`${Meter}: ${Cause}`, /^m1234: ST0 is not hex/);
+    await page.keyboard.press("Escape");
+    await page.getByRole("button", { name: "Meter 1 of 3,000" }).click();
+    assertEquals((await gridRows(page)).length, 25);
+    await page.keyboard.type("m2345");
+    await page.getByRole("button", { name: "m2345" }).click();
+    await tab(page, "Export");
+    await page.getByRole("radio", { name: "Convert" }).check();
+    assertEquals(await download(page, "Download"), (await cli(["convert", "-"], lineOf(2345))).bytes);
+  },
+
+  async "on a phone no view scrolls sideways, and the keyboard reaches each"(page, url) {
+    await page.setViewportSize({ width: 320, height: 640 });
+    await open(page, url, SAMPLE_PATH);
+    for (const name of TABS) {
+      assertEquals(await page.textContent("[role=tab][aria-selected=true]"), name);
+      assertEquals(await page.evaluate(() => document.documentElement.scrollWidth), 320, name);
+      await press(page, "[role=tab][aria-selected=true]", "ArrowRight");
+    }
+  },
+});
