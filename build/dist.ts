@@ -4,6 +4,7 @@ import { resolve } from "node:path";
 import { gzipSync } from "node:zlib";
 import { stop } from "esbuild";
 import { type Bundle, bundle, importedCore, renamed, sharedError } from "./bundle.ts";
+import { bundleCli } from "./cli.ts";
 import { compact } from "./compact.ts";
 import { replace } from "./files.ts";
 import { writeTypes } from "./types.ts";
@@ -35,14 +36,7 @@ function bundleAll(): Promise<Bundle[]> {
     bundle({ ...app, outfile: "dist/http.js", plugins: [sharedError("./c1219.js")] }, (text) => typedBy("http") + text),
     bundle({ ...app, outfile: "dist/http.workerd.js", plugins: [importedCore, sharedError("./c1219.workerd.js")] }),
     bundle({ entryPoints: ["api/http/worker/mod.ts"], outfile: "dist/worker.js", plugins: [importedCore] }),
-    // In chunks, so that a run loads only its own command, and Deno loads no node: module.
-    bundle({
-      entryPoints: { c1219: "cli/bin.ts" },
-      outdir: "dist/bin",
-      splitting: true,
-      platform: "node",
-      external: ["hono"],
-    }),
+    bundleCli(),
   ]);
 }
 

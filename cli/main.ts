@@ -1,16 +1,30 @@
-// The CLI on Deno, from a checkout. It builds the core and the definitions first if they are not there yet.
-import { denoHost } from "./host_deno.ts";
+// The CLI on Deno, from a checkout. It runs the bundle that `deno task build` leaves, which starts twice as fast as
+// the sources, unless one of them has changed since. On a fresh checkout it first builds what the sources need.
+const root = `${import.meta.dirname}/../`;
 
-const root = new URL("..", import.meta.url);
-const generated = ["api/core/wasm.generated.ts", "api/tables/standard.generated.ts"];
+if (isBundleCurrent()) await load("../dist/bin/c1219.js");
+else {
+  if (["api/core/wasm.generated.ts", "api/tables/standard.generated.ts"].some(isMissing)) build();
+  await load("./bin.ts");
+}
 
-if (root.protocol === "file:" && generated.some((path) => isMissing(new URL(path, root)))) build();
-const { main } = await import("./run.ts");
-await main(denoHost);
+/** The path is no literal, so that Deno does not read both ways of running before it starts. */
+function load(path: string): Promise<unknown> {
+  return import(path);
+}
 
-function isMissing(file: URL): boolean {
+function isBundleCurrent(): boolean {
   try {
-    return !Deno.statSync(file);
+    const { builtAt, sources } = JSON.parse(Deno.readTextFileSync(`${root}dist/sources.json`));
+    return sources.every((path: string) => Deno.statSync(root + path).mtime!.getTime() <= builtAt);
+  } catch {
+    return false;
+  }
+}
+
+function isMissing(path: string): boolean {
+  try {
+    return !Deno.statSync(root + path);
   } catch (error) {
     return error instanceof Deno.errors.NotFound;
   }
@@ -18,12 +32,8 @@ function isMissing(file: URL): boolean {
 
 function build(): void {
   try {
-    const task = new Deno.Command(Deno.execPath(), {
-      args: ["task", "--quiet", "build:core"],
-      cwd: root,
-      stdout: "null",
-    });
-    if (task.outputSync().success) return;
+    const args = ["task", "--quiet", "build:core"];
+    if (new Deno.Command(Deno.execPath(), { args, cwd: root, stdout: "null" }).outputSync().success) return;
   } catch {
     // Without leave to run a program, the user has to.
   }
