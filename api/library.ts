@@ -316,7 +316,7 @@ export function* readFleet(fleet: DumpInput, options?: MeterOptions): Generator<
 }
 
 /**
- * Turns what `decode` gave, edited or not, into a dump.
+ * Turns what `decode` gave, edited or not, into a dump. It has `warnings` if there are any.
  *
  * ```ts
  * import { readFileSync } from "node:fs";
@@ -328,5 +328,6 @@ export function* readFleet(fleet: DumpInput, options?: MeterOptions): Generator<
  * ```
  */
 export function encode(decoded: DecodedMeter, options?: MeterOptions): JsonDump {
-  return jsonDump(encodeMeter(decoded, settingsOf(options)));
+  const dump = encodeMeter(decoded, settingsOf(options));
+  return { ...jsonDump(dump), ...!!dump.warnings?.length && { warnings: dump.warnings } };
 }

@@ -1,17 +1,47 @@
 // The bounds that keep a small input from costing much time or memory. docs/limits.md states each.
 
-/** The largest table that a definition may lay out. */
-export const MAX_TABLE_BYTES = 256 * 2 ** 20;
-/** The most values that one table decodes to. */
-export const MAX_VALUES = 4_000_000;
-/** The most members that checking or laying out one table may visit. */
-export const MAX_LAYOUT_STEPS = 500_000;
-/** How deep types, conditions and expressions may nest. */
-export const MAX_NESTING = 64;
+/** The most input that one dump, line, log, capture or document may take. */
+export const MAX_DUMP_BYTES = 256 * 2 ** 20;
+/** The largest offset that a piece may have. */
+export const MAX_OFFSET = 2 ** 31 - 1;
+/** The most bytes that the `*` rows of one listing may stand for. */
+export const MAX_REPEATED_BYTES = 4 * 2 ** 20;
+
 /** The longest text of one file of definitions. */
 export const MAX_DEFINITION_CHARACTERS = 2 ** 20;
+/** The longest name, and the longest note after a member. Each is repeated for every value of its field. */
+export const MAX_NAME_CHARACTERS = 128;
+export const MAX_NOTE_CHARACTERS = 8192;
+/** How deep types, conditions and expressions may nest. */
+export const MAX_NESTING = 64;
+/** The most binary operators in an expression. Each deepens the tree that is descended to evaluate it. */
+export const MAX_OPERATORS = 128;
+/** The most tables that size each other in a chain. Each is laid out inside the one before, on one stack. */
+export const MAX_CHAIN = 16;
+/** The most entries in the user's default sets, each of which is sought among its table's fields. */
+export const MAX_DEFAULTS = 1000;
+
+/** The largest table that a definition may lay out. */
+export const MAX_TABLE_BYTES = 256 * 2 ** 20;
+/** The most members that checking the definitions, or laying out one table, may visit. */
+export const MAX_LAYOUT_STEPS = 500_000;
+/** The most steps for all of a meter's tables, and how many more for each octet. A table's first steps are free. */
+export const MAX_METER_STEPS = 2_000_000;
+export const STEPS_AN_OCTET = 4;
+export const FREE_STEPS = 1000;
+/** The most values that one table decodes to. */
+export const MAX_VALUES = 4_000_000;
+/** A small table may decode to this many values, and to this many more for each octet that it holds. */
+export const FREE_VALUES = 100_000;
+export const VALUES_AN_OCTET = 32;
+/** Any table may encode to this many octets; a larger one needs a value for about every 32 more. */
+export const FREE_OCTETS = 2 ** 22;
+export const OCTETS_A_VALUE = 32;
+
 /** The core's memory, which holds one profile table and its decoded columns. asconfig.json has the same ceiling. */
 export const MAX_CORE_BYTES = 2 ** 30;
+/** The largest interval, with all its channels. The kernels read a few past a block, inside the core's memory. */
+export const MAX_INTERVAL_BYTES = 32768;
 /** The longest range of dates over which a calendar, a call schedule or a recurring date is worked out: 100 years. */
 export const MAX_RANGE_DAYS = 36_525;
 /** The most periods, calls or dates that one range may give, and the most absent intervals that `usage` counts. */

@@ -2,7 +2,7 @@
 import { unpack } from "../core/fields.ts";
 import { bytesAt, endOf, pieceAfter, piecesOf, type TableBytes } from "../dump.ts";
 import { C1219Error } from "../errors.ts";
-import { MAX_VALUES } from "../limits.ts";
+import { FREE_VALUES, MAX_VALUES, VALUES_AN_OCTET } from "../limits.ts";
 import { elementAt } from "../schema/nodes.ts";
 import type { ArrayNode, Fields, Layout, Node, Placed, Value } from "../schema/nodes.ts";
 import { isSecret } from "../schema/notes.ts";
@@ -12,10 +12,6 @@ import { readString } from "./strings.ts";
 
 /** What decoding needs of a layout. */
 export type Formats = Pick<Layout, "label" | "format" | "characters">;
-
-/** A small table may decode to this many values, and to this many more for each octet that it holds. */
-const FREE_VALUES = 100_000;
-const VALUES_AN_OCTET = 32;
 
 /**
  * The value of a node at an offset in the table; nothing if the table holds none of it.

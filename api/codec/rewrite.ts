@@ -1,6 +1,7 @@
 // Gives a table's bytes for its fields, starting from the bytes that it had, if any.
 import { bytesAt, endOf, type TableBytes } from "../dump.ts";
 import { C1219Error } from "../errors.ts";
+import { FREE_OCTETS, OCTETS_A_VALUE } from "../limits.ts";
 import type { Fields, Layout, Value } from "../schema/nodes.ts";
 import { carry, isSameLayout } from "./carry.ts";
 import { decodeAt } from "./decode.ts";
@@ -16,10 +17,6 @@ export interface Edit {
   /** With no old bytes, whether the table may end where its fields do. */
   isPartial?: boolean;
 }
-
-/** Any table may take this many octets; a larger one needs a value for about every 32 more. */
-const FREE_OCTETS = 2 ** 22;
-const OCTETS_A_VALUE = 32;
 
 export function rewrite({ fields, layOut, old, was, isPartial }: Edit): TableBytes {
   const layout = layOut(old ?? new Uint8Array(), fields);

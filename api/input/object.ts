@@ -1,9 +1,9 @@
 import type { Dump, TableBytes } from "../dump.ts";
 import type { C1219Error } from "../errors.ts";
+import { MAX_OFFSET } from "../limits.ts";
 import { parseTableId, PENDING, tableLabel } from "../table_id.ts";
 import { DumpBuilder } from "./builder.ts";
 import { tableHex } from "./hex_text.ts";
-import { MAX_OFFSET } from "./pieces.ts";
 import { badInput } from "./source.ts";
 
 type Fields = Record<string, unknown>;

@@ -1,8 +1,5 @@
 import { endOf, type Piece, pieceAfter, piecesOf, type TableBytes } from "../dump.ts";
 
-/** The largest offset that a piece may have. */
-export const MAX_OFFSET = 2 ** 31 - 1;
-
 /** Joins pieces that touch or overlap, the later winning, in time that is linear in their bytes. It changes none. */
 export function joinPieces(pieces: readonly Piece[]): Piece[] {
   const filled = pieces.filter((piece) => piece.bytes.length);

@@ -1,5 +1,6 @@
 import type { Dump } from "../dump.ts";
 import { attempt, C1219Error } from "../errors.ts";
+import { MAX_DUMP_BYTES } from "../limits.ts";
 
 /** A file, or any other run of bytes. */
 export interface Source {
@@ -24,7 +25,7 @@ export interface InputLimits {
   decompressedBytes: number;
 }
 
-export const DEFAULT_LIMITS: InputLimits = { dumpBytes: 256 * 2 ** 20, decompressedBytes: Infinity };
+export const DEFAULT_LIMITS: InputLimits = { dumpBytes: MAX_DUMP_BYTES, decompressedBytes: Infinity };
 
 /** A meter that could not be read. */
 export interface Unreadable {

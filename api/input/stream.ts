@@ -88,4 +88,5 @@ async function* toUtf8(chunks: Chunks, encoding: string): AsyncGenerator<Uint8Ar
   const decoder = new TextDecoder(encoding);
   const encoder = new TextEncoder();
   for await (const chunk of chunks) yield encoder.encode(decoder.decode(chunk, { stream: true }));
+  yield encoder.encode(decoder.decode());
 }

@@ -5,7 +5,7 @@ import { JsonReader } from "./json_reader.ts";
 import { readBareListing, readListing } from "./listing/listing.ts";
 import { readCsv } from "./sheet/csv.ts";
 import { rawTableOf, startsAsJson } from "./sniff.ts";
-import { badInput, type InputLimits, type Reading } from "./source.ts";
+import { badInput, type InputLimits, type Reading, tooLarge } from "./source.ts";
 import { decodeText, wideEncoding } from "./text.ts";
 import { readCapture } from "./traffic/capture.ts";
 import { readLog } from "./traffic/log.ts";
@@ -24,6 +24,7 @@ function readForm(bytes: Uint8Array, name: string, limits: InputLimits): Iterabl
   const foreign = foreignForm(bytes);
   if (foreign) throw badInput(foreign);
   if (startsAsJson(bytes) && !wideEncoding(bytes)) return readJson(bytes, name, limits);
+  if (bytes.length > limits.dumpBytes) throw tooLarge(limits.dumpBytes);
   if (isBinary(bytes)) {
     throw badInput("the input is binary data of no known form; if it is a raw table, name the file like ST64.bin");
   }

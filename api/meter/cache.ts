@@ -4,6 +4,7 @@
 // looks would show it the same: the same bytes, the same length, or the same absence. So nothing lists which tables
 // configure what, and a user's definition that reads another table is cached as correctly as a built-in one.
 import { endOf, piecesOf, type TableBytes } from "../dump.ts";
+import { MAX_LAYOUT_STEPS } from "../limits.ts";
 
 /** How much of a table a computation has looked at. */
 export const enum Seen {
@@ -37,6 +38,14 @@ const MOST_BYTES = 16384;
 
 export class ConfigurationCache {
   readonly #entries = new Map<string, Entry[]>();
+  #steps = 0;
+
+  /** Hears of the steps that costly layouts take, so that no number of meters can fill memory with those. */
+  weigh(steps: number): void {
+    if ((this.#steps += steps) <= MAX_LAYOUT_STEPS) return;
+    this.#steps = 0;
+    this.#entries.clear();
+  }
 
   find(key: string, tables: Tables): Entry | undefined {
     const entries = this.#entries.get(key) ?? [];

@@ -48,13 +48,25 @@ function stored(tables: MeterTables, id: number, path: readonly string[]): numbe
   const value = found && decodeAt(layout, bytes, found);
   if (value !== undefined) return asNumber(value, name, tables.settings.catalog);
   const place = { table: layout.label, path: path[0] };
-  if (!findMember(tables.typeOf(id), path[0])) {
-    throw new C1219Error("definition", `the definition of ${layout.label} lacks ${path[0]}, which is needed`, place);
-  }
+  if (!findMember(tables.typeOf(id), path[0])) throw notDefined(id, path[0]);
   if (!found && layout.isComplete) return 0;
   const assumed = tables.settings.assumed.get(id)?.get(name);
   if (assumed !== undefined) return assumed;
   throw new C1219Error("truncated", `${layout.label} lacks the octets of ${path[0]}; read the whole table`, place);
+}
+
+/** The error for a field that is needed, which the user's definition of a table has left out or made something else. */
+export function notDefined(id: number, path: string): C1219Error {
+  const table = tableLabel(id);
+  const message = `the definition of ${table} lacks ${path}, which is needed; define it as the standard does`;
+  return new C1219Error("definition", message, { table, path });
+}
+
+/** The first of a layout's errors. If it asks for a field of a missing table, it asks for that table's others too. */
+export function lacksAll([first, ...others]: readonly C1219Error[]): C1219Error {
+  const names = new Set([first, ...others].filter(({ table }) => table === first.table).map(({ path }) => path));
+  const more = first.code === "missing_table" ? [...names].slice(1).map((name) => `,${name}=…`) : [];
+  return new C1219Error(first.code, first.message + more.join(""), first);
 }
 
 function missing(id: number, name: string, asker?: number): C1219Error {

@@ -1,4 +1,4 @@
-import { attempt, C1219Error } from "../errors.ts";
+import { fieldsOrNone, textOf } from "./fields/reading.ts";
 import type { MeterTables } from "./tables.ts";
 
 /** The dump's id, else ST5 trimmed at both ends, else ST1's serial number, else the file's name. */
@@ -9,10 +9,7 @@ export function meterName(tables: MeterTables): string {
 }
 
 function identifier(tables: MeterTables, id: number, name: string): string {
-  const fields = tables.has(id) ? attempt(() => tables.fields(id)) : {};
-  const value = fields instanceof C1219Error ? undefined : fields[name];
+  const value = fieldsOrNone(tables, id)[name];
   if (typeof value !== "string" && typeof value !== "number") return "";
-  const isBcd = tables.layout(id).root.fields.some((field) => field.name === name && field.node.kind === "bcd");
-  // BCD has B for a blank; unused text holds NUL or FF, which UTF-8 reads as U+FFFD.
-  return String(value).replace(isBcd ? /^[bf]+|[bf]+$/g : /^[\s\0\xff\ufffd]+|[\s\0\xff\ufffd]+$/g, "");
+  return textOf(value, tables.layout(id).root.fields.some((field) => field.name === name && field.node.kind === "bcd"));
 }

@@ -1,13 +1,15 @@
 // One meter's tables, laid out and decoded on demand. Everything that gives them meaning starts from this class.
 import { decodeAt } from "../codec/decode.ts";
 import { type Dump, endOf, type TableBytes } from "../dump.ts";
-import { C1219Error } from "../errors.ts";
+import { attempt, C1219Error } from "../errors.ts";
+import { FREE_OCTETS, FREE_STEPS, FREE_VALUES } from "../limits.ts";
 import type { RecordType } from "../schema/ast.ts";
 import { layOut } from "../schema/layout.ts";
 import type { Fields, Layout, Value } from "../schema/nodes.ts";
 import { PENDING, tableLabel } from "../table_id.ts";
+import { charge } from "./budget.ts";
 import { type Entry, type Looks, Seen } from "./cache.ts";
-import { configured } from "./configuration.ts";
+import { configured, lacksAll } from "./configuration.ts";
 import { detectEdition, detectTime4 } from "./edition.ts";
 import { pendingEvent, withoutEvent } from "./pending.ts";
 import type { Edition, Settings, Time4 } from "./settings.ts";
@@ -81,7 +83,10 @@ export class MeterTables {
   layout(id: number): Layout {
     // The key has the edition that holds, so that the layouts which were tried to find it are not made again.
     const key = `layout ${id} ${this.edition} ${this.#variant?.time4} ${this.#variant?.isLenient}`;
-    return this.#shared(key, () => this.layOut(this.typeOf(id), id));
+    const layout = this.#shared(key, () => this.layOut(this.typeOf(id), id));
+    const { values } = layout.root;
+    if (values > FREE_STEPS) charge(this.dump, id, Math.min(values, FREE_VALUES), true);
+    return layout;
   }
 
   typeOf(id: number): RecordType {
@@ -93,18 +98,37 @@ export class MeterTables {
 
   /** Lays out any record as if it were table `id`, whose bytes are `own` if those are given. */
   layOut(type: RecordType, id: number, given?: Value, own?: TableBytes): Layout {
-    return layOut(type, id, {
-      catalog: this.settings.catalog,
-      field: (other, path) =>
-        this.#variant?.isLenient && other && !this.has(other) ? 0 : configured(this, other, path, id),
-      isSet: (name) =>
-        name === "TIME4_ISO9506" ? this.time4 === "iso9506" : name === `EDITION_${this.edition.toUpperCase()}`,
-      length: () => own ? endOf(own) : this.length(id),
-      read: (field, format) =>
-        own || this.has(id)
-          ? decodeAt({ label: tableLabel(id), format, characters: 0 }, own ?? this.bytes(id), field)
-          : undefined,
-    }, given);
+    const lacks: C1219Error[] = [];
+    const layout = attempt(() =>
+      layOut(type, id, {
+        catalog: this.settings.catalog,
+        field: (other, path) => {
+          if (!other || this.has(other)) return configured(this, other, path, id);
+          const value = this.#variant?.isLenient ? 0 : attempt(() => configured(this, other, path, id));
+          if (!(value instanceof C1219Error)) return value;
+          // The layout goes on as if the field were 1, to find the others that it needs.
+          lacks.push(value);
+          return 1;
+        },
+        spend: (steps) => {
+          this.settings.cache.weigh(steps);
+          charge(this.dump, id, steps);
+        },
+        isSet: (name) =>
+          name === "TIME4_ISO9506" ? this.time4 === "iso9506" : name === `EDITION_${this.edition.toUpperCase()}`,
+        length: () => own ? endOf(own) : this.length(id),
+        read: (field, format) =>
+          own || this.has(id)
+            ? decodeAt({ label: tableLabel(id), format, characters: 0 }, own ?? this.bytes(id), field)
+            : undefined,
+      }, given)
+    );
+    if (lacks.length) throw lacksAll(lacks);
+    if (layout instanceof C1219Error) throw layout;
+    // Encoding takes memory for the octets that no value fills, too.
+    const steps = given ? Math.min(layout.root.size, FREE_OCTETS) >> 4 : 0;
+    if (steps > FREE_STEPS) charge(this.dump, id, steps);
+    return layout;
   }
 
   /** The fields that the dump's bytes cover, secrets included. Each call decodes anew. */

@@ -1,4 +1,5 @@
 // JSON documents, one for each meter.
+import { C1219Error } from "../errors.ts";
 import type { Format } from "./formats.ts";
 import { type Sink, writeText } from "./sink.ts";
 
@@ -10,8 +11,8 @@ export class Documents {
   constructor(readonly format: Format, readonly sink: Sink) {}
 
   async write(document: unknown): Promise<void> {
-    if (this.format === "ndjson") return await writeText(this.sink, `${JSON.stringify(document)}\n`);
-    const text = indented(document, "\n");
+    const text = textOf(document, this.format);
+    if (this.format === "ndjson") return await writeText(this.sink, text);
     // The first waits until it is known whether it is alone.
     if (this.#count++ === 0) this.#held = text;
     else await writeText(this.sink, `${this.#count === 2 ? `[\n${this.#held}` : ""},\n${text}`);
@@ -21,6 +22,15 @@ export class Documents {
   async end(meters: number): Promise<void> {
     if (this.#count > 1) await writeText(this.sink, "\n]\n");
     else if (this.#count) await writeText(this.sink, meters > 1 ? `[\n${this.#held}\n]\n` : `${this.#held}\n`);
+  }
+}
+
+function textOf(document: unknown, format: Format): string {
+  try {
+    return format === "ndjson" ? `${JSON.stringify(document)}\n` : indented(document, "\n");
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    throw new C1219Error("does_not_fit", "its JSON is longer than a string can be; pick some tables with --table");
   }
 }
 

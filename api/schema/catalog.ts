@@ -20,12 +20,15 @@ export class Catalog {
   readonly #parsed: (Declaration | undefined)[];
   /** Where each table's definition is in `#entries`. */
   readonly #tables = new Map<number, number>();
+  /** Where each decade's default sets are, in order. */
+  readonly #defaults = new Map<number | string, number[]>();
   readonly #ids = new Map<string, number>();
 
   constructor(entries: readonly BuiltIn[], parsed: (Declaration | undefined)[] = []) {
     this.#entries = [...entries];
     this.#parsed = parsed;
     entries.forEach(({ 0: is, 1: key, 3: name }, index) => {
+      if (is === "defaults") this.#defaults.set(key, this.#defaults.get(key) ?? []).get(key)!.push(index);
       if (is !== "table") return;
       this.#tables.set(key as number, index);
       this.#ids.set(name!, key as number);
@@ -69,14 +72,12 @@ export class Catalog {
 
   /** The default sets of the decade that starts at table `id`, latest first. */
   defaults(id: number): DefaultSets[] {
-    return this.#entries.flatMap(([is, key], index) =>
-      is === "defaults" && key === id ? [this.#at(index) as DefaultSets] : []
-    ).reverse();
+    return this.#defaults.get(id)?.map((index) => this.#at(index) as DefaultSets).reverse() ?? [];
   }
 
   /** The decade's table of limits, if `id` is that table or the table of actual values after it. */
   limitsOf(id: number): number | undefined {
-    if (id >= MANUFACTURER) return [id, id - 1].find((first) => this.defaults(first).length);
+    if (id >= MANUFACTURER) return [id, id - 1].find((first) => this.#defaults.has(first));
     return id >= 10 && id % 10 < 2 ? id - id % 10 : undefined;
   }
 

@@ -75,7 +75,8 @@ export class Checker {
         const count = siblings.length;
         this.#spend(1);
         this.#body(branch, siblings, depth + 1);
-        siblings.length = count;
+        // What follows an optional part is there whenever that is.
+        if (statement.is !== "optional") siblings.length = count;
       }
     }
     return size;

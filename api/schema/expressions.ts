@@ -1,12 +1,10 @@
 // Parses and evaluates expressions. Truth is 1 and 0, and any other number counts as true.
-import { MAX_NESTING } from "../limits.ts";
+import { MAX_OPERATORS } from "../limits.ts";
 import type { BinaryOperator, Expression, Reference } from "./ast.ts";
 import type { Tokens } from "./tokens.ts";
 
 /** Loosest first. */
 const LEVELS = ["OR XOR", "AND", "= <> < <= > >=", "+ -", "* / MOD"].map((level) => level.split(" "));
-/** Each one deepens the tree that `evaluate` descends. */
-const MOST_OPERATORS = 2 * MAX_NESTING;
 
 export function parseExpression(tokens: Tokens): Expression {
   let operators = 0;
@@ -14,7 +12,7 @@ export function parseExpression(tokens: Tokens): Expression {
     if (level === LEVELS.length) return operand();
     let left = binary(level + 1);
     while (LEVELS[level].includes(tokens.token)) {
-      if (++operators > MOST_OPERATORS) throw tokens.error(`an expression has at most ${MOST_OPERATORS} operators`);
+      if (++operators > MAX_OPERATORS) throw tokens.error(`an expression has at most ${MAX_OPERATORS} operators`);
       left = { op: tokens.next() as BinaryOperator, left, right: binary(level + 1) };
     }
     return left;

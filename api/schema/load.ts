@@ -1,5 +1,5 @@
 // Adds files of definitions to a catalog, once all of them parse and check.
-import { MAX_NESTING } from "../limits.ts";
+import { MAX_CHAIN, MAX_DEFAULTS } from "../limits.ts";
 import { didYouMean } from "../suggest.ts";
 import { MANUFACTURER, tableLabel } from "../table_id.ts";
 import { findMember, membersOf, reachableMembers } from "./ast.ts";
@@ -7,9 +7,6 @@ import type { DefaultSets, DefinitionFile, Member, Position, TableDefinition, Ty
 import type { Catalog } from "./catalog.ts";
 import { Checker } from "./checker.ts";
 import { definitionError } from "./definition_error.ts";
-
-/** Each table in a chain is laid out inside the one before, with all its nesting, on one stack. */
-const LONGEST_CHAIN = MAX_NESTING / 4;
 
 export function addDefinitions(catalog: Catalog, files: readonly DefinitionFile[]): Catalog {
   const owners = new Map(catalog.tableNames.map((name) => [name, catalog.idOf(name)!]));
@@ -29,7 +26,14 @@ export function addDefinitions(catalog: Catalog, files: readonly DefinitionFile[
     tables.set(id, table);
   }
   checkTables(catalog, [...tables.values()]);
-  for (const declaration of declarations) if (declaration.is === "defaults") checkDefaults(catalog, declaration);
+  let values = 0;
+  for (const defaults of declarations) {
+    if (defaults.is !== "defaults") continue;
+    if ((values += defaults.values.length || 1) > MAX_DEFAULTS) {
+      throw definitionError(defaults.at, `default sets have at most ${MAX_DEFAULTS} entries in all`);
+    }
+    checkDefaults(catalog, defaults);
+  }
   return catalog;
 }
 
@@ -45,8 +49,8 @@ function checkTables(catalog: Catalog, tables: readonly TableDefinition[]): void
       throw definitionError(origin!, `these tables size each other in a cycle: ${names}`);
     }
     let length = lengths.get(table.id) ?? 1;
-    if (chain.length + length > LONGEST_CHAIN) {
-      throw definitionError(origin!, `more than ${LONGEST_CHAIN} tables size each other in a chain`);
+    if (chain.length + length > MAX_CHAIN) {
+      throw definitionError(origin!, `more than ${MAX_CHAIN} tables size each other in a chain`);
     }
     if (lengths.has(table.id)) return length;
     for (const [id, { at }] of checker.walk(table)) {

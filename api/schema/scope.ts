@@ -1,6 +1,6 @@
 // What the expressions of a table see while it is being laid out: other tables, and its own earlier fields.
 import { C1219Error, type ErrorCode } from "../errors.ts";
-import { MAX_LAYOUT_STEPS, MAX_TABLE_BYTES } from "../limits.ts";
+import { FREE_STEPS, MAX_LAYOUT_STEPS, MAX_TABLE_BYTES } from "../limits.ts";
 import { MANUFACTURER, PENDING, tableLabel } from "../table_id.ts";
 import { type Expression, type Reference, referencesOf } from "./ast.ts";
 import type { Catalog } from "./catalog.ts";
@@ -19,6 +19,8 @@ export interface Environment {
   length(): number;
   /** An earlier field of the table itself, if the table holds it. */
   read(field: Placed, format: number): Value | undefined;
+  /** Hears of the steps past the free ones, and may throw. */
+  spend?(steps: number): void;
 }
 
 /** A record that is still being laid out. */
@@ -80,12 +82,14 @@ export class Scope {
   protected describe(expression: Expression): string {
     return referencesOf(expression).filter(({ path }) => !SWITCHES.includes(path[0])).map((reference) => {
       const id = this.#tableOf(reference);
-      return `${id === undefined ? "" : `${tableLabel(id)}'s `}${reference.path.at(-1)} is ${this.#read(reference)}`;
+      const value = `${this.#read(reference)}`.replace("NaN", "no number");
+      return `${id === undefined ? "" : `${tableLabel(id)}'s `}${reference.path.at(-1)} is ${value}`;
     }).join(" and ");
   }
 
   protected spend(steps: number): void {
-    if ((this.#steps += steps) <= MAX_LAYOUT_STEPS) return;
+    if ((this.#steps += steps) > FREE_STEPS) this.environment.spend?.(steps);
+    if (this.#steps <= MAX_LAYOUT_STEPS) return;
     throw this.error("limit", `it has more than ${MAX_LAYOUT_STEPS} members to place`);
   }
 

@@ -1,6 +1,6 @@
 // Splits a definition into words, numbers and symbols, one token ahead of the parser.
 import type { C1219Error } from "../errors.ts";
-import { MAX_NESTING } from "../limits.ts";
+import { MAX_NAME_CHARACTERS, MAX_NESTING, MAX_NOTE_CHARACTERS } from "../limits.ts";
 import { didYouMean } from "../suggest.ts";
 import type { DefinitionFile, Position } from "./ast.ts";
 import { definitionError } from "./definition_error.ts";
@@ -50,6 +50,12 @@ export class Tokens {
     while (!match[3] && match[0]) match = NEXT.exec(text)!;
     this.token = match[3]?.toUpperCase() ?? "";
     const index = this.#start = NEXT.lastIndex - this.token.length;
+    if (this.token.length > MAX_NAME_CHARACTERS) {
+      throw this.error(`a name has at most ${MAX_NAME_CHARACTERS} characters`);
+    }
+    if (this.note.length > MAX_NOTE_CHARACTERS) {
+      throw this.error(`the note before this has more than ${MAX_NOTE_CHARACTERS} characters`);
+    }
     if (!this.token && index < text.length) {
       if (text[index] === "{") throw this.error("this comment has no closing }");
       const code = text.codePointAt(index)!.toString(16).toUpperCase().padStart(4, "0");

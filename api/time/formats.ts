@@ -150,7 +150,7 @@ export class TimeCodec {
     const [year, month, day, hour, minute, second] = match.slice(1, 7).map((part) => Number(part ?? 0));
     const seconds = (hasDate ? dayNumber(year, month, day) * DAY_SECONDS : 0) + hour * 3600 + minute * 60 + second;
     if (Number.isNaN(seconds) || hour > 23 || minute > 59 || second > 59) return "there is no such date or time";
-    return { seconds, digits: (match[7] ?? "").replace(/0+$/, "") };
+    return { seconds, digits: (match[7] ?? "").replace(/(?<!0)0+$/, "") };
   }
 
   #member(stored: number): number {

@@ -1,9 +1,10 @@
 import type { Dump } from "../../dump.ts";
 import { C1219Error } from "../../errors.ts";
+import { MAX_REPEATED_BYTES } from "../../limits.ts";
 import { parseTableId, tableLabel } from "../../table_id.ts";
 import { DumpBuilder } from "../builder.ts";
 import { badInput } from "../source.ts";
-import { MAX_REPEATED_BYTES, runsOf, type Section } from "./rows.ts";
+import { runsOf, type Section } from "./rows.ts";
 
 const ID = String.raw`(?:st|mt|table|tbl|tab)[ _#-]{0,3}\d{1,5}(?:\.pending)?`;
 /** `ST0:`, `0:`, `Table 0 (name):` or `ST0: 02 0a`; with no colon, `ST0`, `[ST0]` or `TABLE 0 GEN_CONFIG_TBL`. */

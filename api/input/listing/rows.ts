@@ -1,7 +1,7 @@
 import type { Piece } from "../../dump.ts";
 import { C1219Error } from "../../errors.ts";
+import { MAX_OFFSET, MAX_REPEATED_BYTES } from "../../limits.ts";
 import { tableLabel } from "../../table_id.ts";
-import { MAX_OFFSET } from "../pieces.ts";
 import { badInput, concat } from "../source.ts";
 import { hasOffsets, type HexRow, parseRow } from "./row.ts";
 
@@ -15,8 +15,6 @@ export interface Section {
 export interface Allowance {
   repeats: number;
 }
-
-export const MAX_REPEATED_BYTES = 4 * 2 ** 20;
 
 /** The runs of bytes in a section. One run from offset 0 is a whole table. */
 export function runsOf({ table, lines }: Section, allowance: Allowance, warn: (message: string) => void): Piece[] {

@@ -1,8 +1,8 @@
 import { attempt, C1219Error } from "../../errors.ts";
+import { MAX_OFFSET } from "../../limits.ts";
 import { MANUFACTURER, tableLabel } from "../../table_id.ts";
 import { DumpBuilder } from "../builder.ts";
 import { isSpreadsheetNumber, SPREADSHEET_ADVICE, tableHex } from "../hex_text.ts";
-import { MAX_OFFSET } from "../pieces.ts";
 import { badInput, type Reading } from "../source.ts";
 import { type Row, splitRows, wholeNumber } from "./cells.ts";
 import { type Columns, headerColumns, isName, plainColumns, tableOfCell } from "./columns.ts";

@@ -2,7 +2,7 @@
 import type { Fields } from "../../schema/nodes.ts";
 import { PENDING } from "../../table_id.ts";
 import { HOUR, MINUTE } from "../../time/civil.ts";
-import { listOf, recordOf, recordsOf, wholeFields } from "../fields/reading.ts";
+import { listOf, needing, recordOf, recordsOf, wholeFields } from "../fields/reading.ts";
 import type { MeterTables } from "../tables.ts";
 
 /** CALENDAR_CTRL of the first season, of the first special schedule, and of the first action after those. */
@@ -34,7 +34,11 @@ function compile(tables: MeterTables): Program {
   const isSeparate = tables.value(51, "SEPARATE_SUM_DEMANDS_FLAG");
   const byTime = new Map<unknown, Map<number, Switch>>();
   for (const { TIER_SWITCH, DAY_SCH_NUM } of recordsOf(calendar.TIER_SWITCHES)) {
-    const { NEW_TIER, SWITCH_HOUR, SWITCH_MIN, SUMMATION_SWITCH_FLAG, DEMANDS_SWITCH_FLAG } = recordOf(TIER_SWITCH);
+    const { NEW_TIER, SWITCH_HOUR, SWITCH_MIN, SUMMATION_SWITCH_FLAG, DEMANDS_SWITCH_FLAG } = needing(
+      54,
+      TIER_SWITCH,
+      "NEW_TIER",
+    );
     const [tier, hour, minute] = [NEW_TIER, SWITCH_HOUR, SWITCH_MIN].map(Number);
     if (!(hour < 24 && minute < 60)) {
       if (hour !== 31 || minute !== 63) tables.warn(skipped("a tier switch at an impossible time"));

@@ -3,7 +3,7 @@ import { decodeAt } from "../../codec/decode.ts";
 import { encodeHex } from "../../core/hex.ts";
 import { bytesAt, type TableBytes } from "../../dump.ts";
 import { attempt, C1219Error } from "../../errors.ts";
-import type { RecordType } from "../../schema/ast.ts";
+import { membersOf, type RecordType, type Type } from "../../schema/ast.ts";
 import type { Fields, Layout } from "../../schema/nodes.ts";
 import { isSecret } from "../../schema/notes.ts";
 import { PENDING, tableLabel } from "../../table_id.ts";
@@ -55,11 +55,16 @@ export function isWithheld(tables: MeterTables, id: number): boolean {
   const { catalog } = tables.settings;
   const number = id % PENDING;
   if (isAllSecret(tables, id)) return true;
-  const marksSecrets = (): boolean => tables.cached(`secrets ${number}`, () => isSecret(catalog.text(number) ?? ""));
+  const marksSecrets = (): boolean => hasSecret(catalog.table(number)?.type);
   // A user's ST7 that marks no secret cannot tell a log-in from another procedure.
   if (number === PROCEDURE_TABLE && !marksSecrets()) return true;
   const layout = attempt(() => tables.layout(id));
   return layout instanceof C1219Error || !layout.isComplete ? marksSecrets() : layout.hasSecrets;
+}
+
+function hasSecret(type?: Type): boolean {
+  if (type?.kind === "array") return hasSecret(type.element);
+  return type?.kind === "record" && membersOf(type.body).some(({ note, type }) => isSecret(note) || hasSecret(type));
 }
 
 function isAllSecret({ settings: { catalog } }: MeterTables, id: number): boolean {

@@ -20,6 +20,8 @@ import { badEntry, outlineOf } from "./entries.ts";
 export interface JsonDump {
   id?: string;
   tables: Record<string, string | HexPiece[]>;
+  /** From `encode`, if it has any: the tables with only hex that the edits to others have left behind. */
+  warnings?: string[];
 }
 
 export function jsonDump({ id, tables }: Dump): JsonDump {

@@ -1,11 +1,10 @@
 // The history log and the event log, as one list in the order in which things happened.
 import { decodeAt } from "../../codec/decode.ts";
 import { bytesAt } from "../../dump.ts";
-import { MANUFACTURER } from "../../table_id.ts";
 import { modulo, parseMoment } from "../../time/civil.ts";
 import { MeterClock } from "../clock/clock.ts";
 import { readList } from "../fields/list.ts";
-import { listOf, numberOf, type OnFault, readEach, recordOf } from "../fields/reading.ts";
+import { codeOf, listOf, numberOf, type OnFault, readEach, recordOf } from "../fields/reading.ts";
 import type { MeterTables } from "../tables.ts";
 import { argumentText, eventName } from "./codes.ts";
 
@@ -64,8 +63,7 @@ function entriesOf(tables: MeterTables, id: number): Entry[] {
     }
     const shown = typeof stamp === "string" ? parseMoment(stamp)?.time : undefined;
     const instant = shown === undefined ? NaN : previous = clock.instantOf(shown, label, previous);
-    const { TBL_PROC_NBR, STD_VS_MFG_FLAG } = recordOf(fields[`${prefix}_CODE`]);
-    const code = Number(TBL_PROC_NBR) + (STD_VS_MFG_FLAG ? MANUFACTURER : 0);
+    const code = codeOf(id, fields[`${prefix}_CODE`]);
     const argument = Uint8Array.from(listOf(fields[`${prefix}_ARGUMENT`]), Number);
     const timeText = (text: string): string => clock.text(clock.instantOf(parseMoment(text)!.time, label));
     const event: MeterEvent = {

@@ -2,9 +2,11 @@
 import { decodeAt } from "../../codec/decode.ts";
 import { bytesAt, piecesOf } from "../../dump.ts";
 import { C1219Error } from "../../errors.ts";
+import { FREE_VALUES } from "../../limits.ts";
 import { membersOf } from "../../schema/ast.ts";
 import { findField, type Layout } from "../../schema/nodes.ts";
 import { modulo } from "../../time/civil.ts";
+import { charge } from "../budget.ts";
 import type { MeterTables } from "../tables.ts";
 import { layOutAlone, numberOf, warnIfLong } from "./reading.ts";
 import { rootOf, type Spot } from "./spot.ts";
@@ -62,6 +64,8 @@ export function readList(tables: MeterTables, id: number): List {
     valid = Math.min(valid, size);
   }
 
+  // The standard counts entries in 16 bits; the user's definition may claim any number.
+  if (valid > FREE_VALUES) charge(tables.dump, id, valid);
   const parent: Spot = { ...array, parent: rootOf(layout), step: array.name };
   const entries = Array.from({ length: valid }, (_, index): Spot => {
     const age = valid - 1 - index;

@@ -3,7 +3,8 @@ import { bytesAt } from "../../dump.ts";
 import { attempt, C1219Error } from "../../errors.ts";
 import type { Type } from "../../schema/ast.ts";
 import { type Fields, isFields, type Layout, type Value } from "../../schema/nodes.ts";
-import { tableLabel } from "../../table_id.ts";
+import { MANUFACTURER, tableLabel } from "../../table_id.ts";
+import { notDefined } from "../configuration.ts";
 import { type MeterTables, missingTable } from "../tables.ts";
 
 /** Hears of a table that could not be read, when others could. */
@@ -70,6 +71,24 @@ export function recordOf(value: Value | undefined): Fields {
   return isFields(value) ? value : {};
 }
 
+/** A record of table `id` whose meaning rests on these fields, each a flag or a whole number that is not negative. */
+export function needing(id: number, value: Value | undefined, ...names: string[]): Fields {
+  const record = recordOf(value);
+  const lacking = names.find((name) => typeof record[name] !== "boolean" && !isCount(record[name]));
+  if (lacking) throw notDefined(id, lacking);
+  return record;
+}
+
+function isCount(value: Value): boolean {
+  return Number.isInteger(value) && value as number >= 0;
+}
+
+/** The number of a table, procedure or event in an identifier from table `id`; a manufacturer's n is 2048 + n. */
+export function codeOf(id: number, identifier: Value | undefined): number {
+  const { TBL_PROC_NBR, STD_VS_MFG_FLAG } = needing(id, identifier, "TBL_PROC_NBR", "STD_VS_MFG_FLAG");
+  return Number(TBL_PROC_NBR) + (STD_VS_MFG_FLAG ? MANUFACTURER : 0);
+}
+
 export function listOf(value: Value | undefined): Value[] {
   return Array.isArray(value) ? value : [];
 }
@@ -82,7 +101,9 @@ export function numberOf(value: Value | undefined): number | null {
   return typeof value === "number" ? value : null;
 }
 
-/** Without the blanks, NULs or FFs that pad it. */
-export function textOf(value: Value | undefined): string {
-  return String(value ?? "").replace(/^[\s\0\xff]+|[\s\0\xff]+$/g, "");
+/** Without its padding: blanks, and NUL or FF, which UTF-8 reads as U+FFFD. BCD has B for a blank. */
+export function textOf(value: Value | undefined, isBcd = false): string {
+  // The look back keeps a long run of blanks within the text from being scanned again from each.
+  const padding = isBcd ? /^[bf]+|(?<![bf])[bf]+$/g : /^[\s\0\xff\ufffd]+|(?<![\s\0\xff\ufffd])[\s\0\xff\ufffd]+$/g;
+  return String(typeof value === "object" ? "" : value ?? "").replace(padding, "");
 }

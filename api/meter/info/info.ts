@@ -59,13 +59,14 @@ export function infoOf(tables: MeterTables): MeterInfo {
   const ids = [...tables.dump.tables.keys()].sort((a, b) => a - b);
   const [general, maker, status] = [0, 1, 3].map((id) => fieldsOrNone(tables, id));
   const version = (part: string): string =>
-    `${part}_REVISION_NUMBER` in maker ? `${maker[`${part}_VERSION_NUMBER`]}.${maker[`${part}_REVISION_NUMBER`]}` : "";
-  const serial = textOf(maker.MFG_SERIAL_NUMBER);
+    `${part}_REVISION_NUMBER` in maker
+      ? ["VERSION", "REVISION"].map((name) => textOf(maker[`${part}_${name}_NUMBER`])).join(".")
+      : "";
   return {
     id: meterName(tables),
     manufacturer: textOf(maker.MANUFACTURER),
     model: textOf(maker.ED_MODEL),
-    serial: recordOf(general.FORMAT_CONTROL_2).ID_FORM ? serial.replace(/^[bf]+|[bf]+$/g, "") : serial,
+    serial: textOf(maker.MFG_SERIAL_NUMBER, !!recordOf(general.FORMAT_CONTROL_2).ID_FORM),
     hardware: version("HW"),
     firmware: version("FW"),
     deviceClass: deviceClassOf(listOf(general.DEVICE_CLASS).map(Number)),

@@ -1,9 +1,9 @@
 // Which items of ST82 a user-defined table carries, and whether those are secret.
 import { attempt, C1219Error } from "../../errors.ts";
 import type { Fields } from "../../schema/nodes.ts";
-import { MANUFACTURER, PENDING } from "../../table_id.ts";
+import { PENDING } from "../../table_id.ts";
 import { isWithheld } from "../document/decode.ts";
-import { fieldsOrNone, recordOf, recordsOf } from "../fields/reading.ts";
+import { codeOf, fieldsOrNone, recordsOf } from "../fields/reading.ts";
 import type { MeterTables } from "../tables.ts";
 
 const [FIRST_UDT, LAST_UDT, PROCEDURE_TABLE] = [84, 89, 7];
@@ -14,8 +14,7 @@ export function isUserDefined(id: number): boolean {
 
 /** The table that an item copies from. */
 export function sourceOf({ TABLE_ID }: Fields): number {
-  const { TBL_PROC_NBR, STD_VS_MFG_FLAG } = recordOf(TABLE_ID);
-  return Number(TBL_PROC_NBR) + (STD_VS_MFG_FLAG ? MANUFACTURER : 0);
+  return codeOf(82, TABLE_ID);
 }
 
 /** The items in the range that ST83 gives the table, up to the one that ends the list. */
@@ -43,12 +42,15 @@ function lacking(table: string, what: string): C1219Error {
 export function hidesSecrets(tables: MeterTables, id: number): boolean {
   if (isWithheld(tables, id)) return true;
   if (tables.settings.showSecrets || !isUserDefined(id % PENDING)) return false;
-  const own = attempt(() => itemsOf(tables, id % PENDING));
+  const own = attempt(() => itemsOf(tables, id % PENDING).map(sourceOf));
   // Where its own items are not known, or lead to another such table, any item of the list may be in it.
-  const isKnown = !(own instanceof C1219Error || id & PENDING || own.map(sourceOf).some(isUserDefined));
-  const items = isKnown ? own as Fields[] : recordsOf(fieldsOrNone(tables, 82).UDT_LIST);
+  const isKnown = !(own instanceof C1219Error || id & PENDING || own.some(isUserDefined));
+  const sources = isKnown
+    ? own as number[]
+    : attempt(() =>
+      recordsOf(fieldsOrNone(tables, 82).UDT_LIST).filter(({ TABLE_ID }) => TABLE_ID !== undefined).map(sourceOf)
+    );
   // A copy of ST7 may hold a log-in, whatever ST7 holds now.
-  return [...new Set(items.map(sourceOf))].some((source) =>
-    source === PROCEDURE_TABLE || source >= 0 && isWithheld(tables, source)
-  );
+  return sources instanceof C1219Error ||
+    [...new Set(sources)].some((source) => source === PROCEDURE_TABLE || isWithheld(tables, source));
 }

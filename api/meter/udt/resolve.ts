@@ -5,7 +5,7 @@ import { bytesAt } from "../../dump.ts";
 import { attempt, C1219Error } from "../../errors.ts";
 import { type Fields, pathText } from "../../schema/nodes.ts";
 import { tableLabel } from "../../table_id.ts";
-import { listOf, recordOf } from "../fields/reading.ts";
+import { listOf, needing } from "../fields/reading.ts";
 import { rootOf, spotAt, stepsOf } from "../fields/spot.ts";
 import { bitsOf, heldLeaves, leavesOf } from "../fields/walk.ts";
 import type { MeterTables } from "../tables.ts";
@@ -61,7 +61,7 @@ function nameItem(
   count: number,
 ): Partial<UdtItem> {
   const source = sourceOf(item);
-  const selector = Number(recordOf(item.TABLE_ID).SELECTOR);
+  const selector = Number(needing(82, item.TABLE_ID, "SELECTOR").SELECTOR);
   let layout = tables.layout(source);
   const indices = listOf(item.INDEX).slice(0, selector) as number[];
   const spot = spotAt(layout, indices);

@@ -1,6 +1,8 @@
 // From a source's number to its unit, and to the factor that turns its stored numbers into values.
 import { attempt, C1219Error } from "../../errors.ts";
 import type { Fields } from "../../schema/nodes.ts";
+import { notDefined } from "../configuration.ts";
+import { listOf, needing } from "../fields/reading.ts";
 import type { MeterTables } from "../tables.ts";
 import { flowOf, isAccumulated, phaseOf, powerOfTenOf, transformerPowers, type UnitEntry, unitOf } from "./codes.ts";
 import { exactProduct } from "./factor.ts";
@@ -29,8 +31,17 @@ export interface Scaling {
 /** A table's entries, or why they are not known. */
 type Entries = Fields[] | string;
 
+/** Without one of these, a unit or a factor would be wrong in silence. */
+const NEEDED: Record<number, string[]> = {
+  12: ["ID_CODE", "TIME_BASE", "MULTIPLIER", "NFS"],
+  15: [],
+  16: ["UOM_ENTRY_FLAG", "CONSTANTS_FLAG", "PULSE_ENGR_FLAG", "CONSTANT_TO_BE_APPLIED"],
+};
+
 export function quantityOf(tables: MeterTables, source: number, scaling: Scaling = {}): Quantity {
   const { scale, scalar = 1, divisor = 1 } = scaling;
+  // The user's definition of ST62 may give anything.
+  if (![source, scalar, divisor].every(Number.isInteger)) throw notDefined(62, "a whole-number source or scalar");
   const links = entriesOf(tables, 16, "SOURCES_LINK");
   const link = pick(links, 16, source);
   const unitEntry = unitEntryOf(tables, links, source);
@@ -66,7 +77,7 @@ export function quantityOf(tables: MeterTables, source: number, scaling: Scaling
   if (isToBeApplied) {
     if (typeof constants === "string") return unproven(constants);
     const multiplier = Number(constants.MULTIPLIER ?? NaN);
-    if (Number.isNaN(multiplier)) return unproven("ST15 has no MULTIPLIER for a source that needs one");
+    if (!Number.isFinite(multiplier)) return unproven("ST15 has no MULTIPLIER for a source that needs one");
     if (!multiplier) {
       tables.warn("ST15 has a MULTIPLIER of 0, which makes its source's values 0; check the meter's program");
     }
@@ -82,8 +93,10 @@ export function quantityOf(tables: MeterTables, source: number, scaling: Scaling
 function entriesOf(tables: MeterTables, id: number, name: string): Entries {
   return tables.cached(`entries ${id}`, () => {
     if (!tables.has(id)) return `the dump lacks ST${id}`;
-    const fields = attempt(() => tables.fields(id));
-    if (fields instanceof C1219Error) return fields.message.replace(/; .*/, "");
+    const entries = attempt(() =>
+      listOf(tables.fields(id)[name]).map((entry) => (entry === null ? entry : needing(id, entry, ...NEEDED[id])))
+    );
+    if (entries instanceof C1219Error) return entries.message.replace(/; .*/, "");
     const { size } = tables.layout(id).root;
     // Entries read at the wrong stride would be wrong multipliers.
     if (tables.length(id) > size) {
@@ -91,7 +104,7 @@ function entriesOf(tables: MeterTables, id: number, name: string): Entries {
         `ST${id} has ${tables.length(id)} octets, but ST11 gives it ${size}; check units and values, and try --edition`,
       );
     }
-    return Array.isArray(fields[name]) ? fields[name] as Fields[] : [];
+    return entries as Fields[];
   });
 }
 

@@ -55,7 +55,8 @@ export function slotsOf(
     tables.warn(`${label} covers only ${span} of the time asked for, so totals are short; read the rest`);
   }
   for (const [row, step] of periodOf ? [[first, -length], [last, length]] : []) {
-    fill(row, step, (_, local) => periodOf!(local) === periodOf!(locals[row]));
+    const period = periodOf!(locals[row]);
+    fill(row, step, (_, local) => periodOf!(local) === period);
   }
   return slots;
 }

@@ -1,0 +1,28 @@
+// Reads a few fields of a table as plain numbers, with no object made: for what every meter of a fleet is asked.
+import { BATCH, unpack } from "../core/fields.ts";
+import { bytesAt, type TableBytes } from "../dump.ts";
+import { findPath, type Layout, type Node } from "../schema/nodes.ts";
+import { compilePlan } from "./plan.ts";
+
+export interface Probe {
+  nodes: Node[];
+  /** The fields' slots in order, valid until the core's next call; nothing unless the table holds all the fields. */
+  read(table: TableBytes): Float64Array | undefined;
+}
+
+/** Nothing unless each of `names`, sought under the names `within`, is a small number or a time. */
+export function probeOf({ root, format }: Layout, within: string[], names: string[]): Probe | undefined {
+  const fields = names.flatMap((name) => findPath(root.fields, [...within, name]) ?? [])
+    .filter(({ node }) => node.kind === "time" || node.kind === "number" && node.slots === 1);
+  const start = Math.min(...fields.map(({ offset }) => offset));
+  const size = Math.max(...fields.map(({ offset, node }) => offset + node.size)) - start;
+  if (fields.length < names.length || size > BATCH.bytes) return undefined;
+  const plan = new Int32Array(fields.flatMap(({ node, offset }) => [...compilePlan(node, offset - start)]));
+  return {
+    nodes: fields.map(({ node }) => node),
+    read(table): Float64Array | undefined {
+      const bytes = bytesAt(table, start, size);
+      return bytes && unpack(plan, bytes, format);
+    },
+  };
+}
