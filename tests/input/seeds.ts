@@ -9,7 +9,7 @@ export const SEED_TABLES = { 5: "4d2d3737", 64: { 16: "0102030405060708090a0b0c0
 
 const [NAME, PIECE] = [SEED_TABLES[5], SEED_TABLES[64][16]];
 const JSON_DUMP = { id: "m1", tables: { 5: NAME, ST64: [{ offset: 16, hex: PIECE }] } };
-const EXCHANGES = [[fullRead(5), answer(NAME)], [offsetRead(64, 16, 18), answer(PIECE)]];
+export const EXCHANGES = [[fullRead(5), answer(NAME)], [offsetRead(64, 16, 18), answer(PIECE)]];
 const MESSAGES = EXCHANGES.flatMap(([ask, reply], i) => [[false, request(i, [ask])], [true, response(i, [reply])]]);
 
 export const SEEDS = {

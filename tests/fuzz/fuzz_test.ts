@@ -1,0 +1,15 @@
+import { assertEquals } from "@std/assert";
+import { describe, fuzz } from "./fuzz.ts";
+
+/** Enough for the seeds of the readers and of `time` to be cut at every byte. `deno task fuzz` cuts the others too. */
+const CUT_WHOLLY = { dumps: 3600, logs: 2000, captures: 2800, times: 600 };
+const SAMPLED = { definitions: 300, replacements: 20, tables: 40, documents: 200 };
+
+for (const [only, inputs] of Object.entries({ ...CUT_WHOLLY, ...SAMPLED })) {
+  Deno.test(`cut and mutated ${only} give only results and C1219Errors`, async () => {
+    const { finds, spent } = await fuzz({ only, inputs, seed: 1 });
+    assertEquals(finds.map((find) => describe(find, 1)), []);
+    assertEquals(spent[only].inputs, inputs);
+    if (only in CUT_WHOLLY) assertEquals(spent[only].cutsLeft, 0);
+  });
+}
