@@ -69,11 +69,12 @@ export const RUN_END = 5;
 export const RUN_SLOTS = 6;
 
 /** The kernels read and write up to this many rows past a run, so buffers have that much room around them. */
-export const OVERRUN = 8;
+export const OVERRUN = 16;
 
 // An interval's status: the channel's code in bits 0 to 3, the common flags in bits 4 to 7, and this.
 export const STATUS_INVALID = 256;
 export const STATUS_SKIPPED = 4;
+export const STATUS_DST = 16;
 
 // A row template, in 32-bit words. A text takes two words: its offset from the template, and its length.
 export const ROW_WIDE = 0;

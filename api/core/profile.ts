@@ -1,5 +1,6 @@
 // A load-profile table in the core's arena, and the kernels that run on it.
 import * as abi from "../../core-as/abi.ts";
+import type { Piece } from "../dump.ts";
 import { aligned, core } from "./instance.ts";
 
 /** What the kernels need of a set's configuration. */
@@ -45,29 +46,29 @@ export class ProfileTable {
   /** Where work can start, after the table and what a kernel may read past it. */
   readonly #free: number;
 
-  /** Block offsets count through `parts` as if they were joined. */
-  constructor(readonly shape: ProfileShape, readonly parts: readonly Uint8Array[], readonly isDescending: boolean) {
+  /** Block offsets count through the `pieces` as if they were joined. */
+  constructor(readonly shape: ProfileShape, readonly pieces: readonly Piece[], readonly isDescending: boolean) {
     let size = (abi.OVERRUN + 1) * shape.words[abi.SHAPE_SLOT_SIZE] + 16;
-    for (const part of parts) size += part.length;
+    for (const { bytes } of pieces) size += bytes.length;
     this.#free = aligned(core().arena + TABLE + size);
   }
 
   /** SURVEY_SLOTS and then the stamp's slots, for each block. The view is valid until the next call. */
-  survey(offsets: readonly number[], newestCount: number): Float64Array {
+  survey(blocks: readonly Run[], newestCount: number): Float64Array {
     const { stampPlan, stampSlots } = this.shape;
     const list = this.#free;
-    const plan = list + offsets.length * 4;
+    const plan = list + blocks.length * 4;
     const out = aligned(plan + stampPlan.byteLength);
-    const slots = offsets.length * (abi.SURVEY_SLOTS + stampSlots);
+    const slots = blocks.length * (abi.SURVEY_SLOTS + stampSlots);
     this.#load(out + slots * 8);
     const { call, arena, i32, buffer } = core();
-    for (let i = 0; i < offsets.length; i++) i32[(list >> 2) + i] = offsets[i];
+    for (let i = 0; i < blocks.length; i++) i32[(list >> 2) + i] = blocks[i].offset;
     i32.set(stampPlan, plan / 4);
     call.surveyBlocks(
       arena + SHAPE,
       arena + TABLE,
       list,
-      offsets.length,
+      blocks.length,
       newestCount,
       plan,
       stampPlan.length / abi.OP_WORDS,
@@ -95,9 +96,9 @@ export class ProfileTable {
     i32[(arena + SHAPE) / 4 + abi.SHAPE_DESCENDING] = Number(this.isDescending);
     f64.set(this.shape.factors, (arena + FACTORS) / 8);
     let at = arena + TABLE;
-    for (const part of this.parts) {
-      u8.set(part, at);
-      at += part.length;
+    for (const { bytes } of this.pieces) {
+      u8.set(bytes, at);
+      at += bytes.length;
     }
     resident = this.#token;
   }

@@ -26,7 +26,7 @@ export function slotAt(shape: usize, block: usize, interval: i32): usize {
 }
 
 /** The distance from an interval to the next newer one. */
-export function slotStep(shape: usize): isize {
+export function slotStep(shape: usize): i32 {
   const size = word(shape, abi.SHAPE_SLOT_SIZE);
   return word(shape, abi.SHAPE_DESCENDING) ? -size : size;
 }

@@ -1,7 +1,8 @@
 // The status kernel: nibbles, validity bits and closure counts become a 16-bit column for each channel.
 import * as abi from "../abi";
-import { held } from "../constants";
 import { closureCount, firstSlot, isValid, RUN_BYTES, runWord, slotStep, word } from "./block";
+
+const MASK = memory.data(16);
 
 /** Fills the status columns, `pitch` rows apart, and empties the `values` of skipped and invalid intervals. */
 export function decodeStatus(
@@ -15,13 +16,28 @@ export function decodeStatus(
 ): void {
   const channels = word(shape, abi.SHAPE_CHANNELS);
   const offset = word(shape, abi.SHAPE_STATUS_OFFSET);
-  if (offset < 0) memory.fill(out, 0, <usize> (channels * pitch) << 1);
+  const step = slotStep(shape);
+  // Where the status octets of two intervals lie within 16, one load looks at both.
+  const together = abs(step) + (channels >> 1) < 16 ? 2 : 1;
+  const flags = maskOf(channels + 1, 0xf0, together, abs(step));
+  const dst = maskOf(1, abi.STATUS_DST, together, abs(step));
   for (const last = runs + count * RUN_BYTES; runs < last; runs += RUN_BYTES) {
     const rows = runWord(runs, abi.RUN_COUNT);
-    if (
-      offset >= 0 && spreadNibbles(firstSlot(shape, table, runs) + offset, slotStep(shape), rows, channels, out, pitch)
-    ) {
-      emptySkipped(rows, channels, out, values, pitch);
+    const from = firstSlot(shape, table, runs) + offset;
+    // Nearly every interval says nothing, or only that it is summer. So the first one's word on that goes to all,
+    // and only those that differ are taken apart.
+    const usual = offset < 0 ? 0 : <i32> load<u8>(from) & abi.STATUS_DST;
+    fill(out, rows, channels, pitch, usual);
+    for (let row = 0; offset >= 0 && row < rows; row += 8) {
+      if (channels < 32) {
+        const lowest = from + row * step + (together - 1) * min(0, step);
+        row += usualRows(lowest, together * step, together, rows - row, flags, usual ? dst : i8x16.splat(0));
+        if (row >= rows) break;
+      }
+      const some = min(8, rows - row);
+      if (spreadNibbles(from + row * step, step, channels, out + (row << 1), pitch)) {
+        emptySkipped(some, channels, out + (row << 1), values + (row << 3), pitch);
+      }
     }
     if (word(shape, abi.SHAPE_SIMPLE_OFFSET) >= 0 || runWord(runs, abi.RUN_CLOSED)) {
       markInvalid(shape, table + runWord(runs, abi.RUN_BLOCK), runs, out, values, pitch);
@@ -31,8 +47,45 @@ export function decodeStatus(
   }
 }
 
+/** Ones in the first `nibbles` nibbles, but only `first` in the first, for each of some intervals `apart` octets apart. */
+function maskOf(nibbles: i32, first: i32, intervals: i32, apart: i32): v128 {
+  v128.store(MASK, i8x16.splat(0));
+  for (let at = MASK; intervals > 0; intervals--, at += apart) {
+    for (let nibble = 0; nibble < min(nibbles, 32); nibble++) {
+      const bits = nibble ? (nibble & 1 ? 15 : 0xf0) : first;
+      store<u8>(at + (nibble >> 1), <i32> load<u8>(at + (nibble >> 1)) | bits);
+    }
+  }
+  return v128.load(MASK);
+}
+
+function fill(out: usize, rows: i32, channels: i32, pitch: i32, status: i32): void {
+  const eight = i16x8.splat(<i16> status);
+  for (; channels > 0; channels--, out += pitch << 1) {
+    for (let at = out, end = out + (rows << 1); at < end; at += 32) {
+      v128.store(at, eight);
+      v128.store(at, eight, 16);
+    }
+  }
+}
+
+/** How many rows come before the first few that are not all as `usual` under the mask; at least `rows` if none do. */
+function usualRows(at: usize, leap: i32, together: i32, rows: i32, mask: v128, usual: v128): i32 {
+  let row = 0;
+  do {
+    let differences = v128.xor(v128.load(at), usual);
+    differences = v128.or(differences, v128.xor(v128.load(at += leap), usual));
+    differences = v128.or(differences, v128.xor(v128.load(at += leap), usual));
+    differences = v128.or(differences, v128.xor(v128.load(at += leap), usual));
+    if (v128.any_true(v128.and(differences, mask))) break;
+    at += leap;
+    row += together << 2;
+  } while (row < rows);
+  return row;
+}
+
 /** Four status octets of each of four intervals. */
-function gather(at: usize, step: isize): v128 {
+function gather(at: usize, step: i32): v128 {
   const two = v128.load_lane<u32>(at + step, v128.load_zero<u32>(at), 1);
   return v128.load_lane<u32>(at + step * 3, v128.load_lane<u32>(at + step * 2, two, 2), 3);
 }
@@ -44,50 +97,46 @@ function put(to: usize, shifted: v128, nibble: v128, common: v128, seen: v128): 
   return v128.or(seen, codes);
 }
 
-/** Handles eight intervals at a time. Returns whether a channel may have been skipped. */
-function spreadNibbles(from: usize, step: isize, rows: i32, channels: i32, out: usize, pitch: i32): bool {
+/** Takes eight intervals apart. Returns whether a channel may have been skipped. */
+function spreadNibbles(from: usize, step: i32, channels: i32, out: usize, pitch: i32): bool {
   const column = pitch << 1;
-  const nibble = held(i16x8.splat(15));
+  const nibble = i16x8.splat(15);
   let seen = i16x8.splat(0);
-  for (const end = out + (rows << 1); out < end; out += 16, from += step << 3) {
-    let common = seen;
-    // Nibble 0 is the common one, and channel c has nibble c + 1, high nibble first. A gather brings eight of them.
-    for (let first = 0; first <= channels; first += 8) {
-      const older = inline.always(gather(from + (first >> 1), step));
-      const newer = inline.always(gather(from + (first >> 1) + (step << 2), step));
-      const to = out + first * column;
-      const left = channels - first;
-      const front = v128.shuffle<u16>(older, newer, 0, 2, 4, 6, 8, 10, 12, 14);
-      if (first) seen = inline.always(put(to - column, i16x8.shr_u(front, 4), nibble, common, seen));
-      else common = v128.and(front, i16x8.shl(nibble, 4));
-      if (left < 1) break;
-      seen = inline.always(put(to, front, nibble, common, seen));
-      if (left < 2) break;
-      seen = inline.always(put(to + column, i16x8.shr_u(front, 12), nibble, common, seen));
-      if (left < 3) break;
-      seen = inline.always(put(to + 2 * column, i16x8.shr_u(front, 8), nibble, common, seen));
-      if (left < 4) break;
-      const back = v128.shuffle<u16>(older, newer, 1, 3, 5, 7, 9, 11, 13, 15);
-      seen = inline.always(put(to + 3 * column, i16x8.shr_u(back, 4), nibble, common, seen));
-      if (left < 5) break;
-      seen = inline.always(put(to + 4 * column, back, nibble, common, seen));
-      if (left < 6) break;
-      seen = inline.always(put(to + 5 * column, i16x8.shr_u(back, 12), nibble, common, seen));
-      if (left < 7) break;
-      seen = inline.always(put(to + 6 * column, i16x8.shr_u(back, 8), nibble, common, seen));
-    }
+  let common = seen;
+  // Nibble 0 is the common one, and channel c has nibble c + 1, high nibble first. A gather brings eight of them.
+  for (let first = 0; first <= channels; first += 8) {
+    const older = inline.always(gather(from + (first >> 1), step));
+    const newer = inline.always(gather(from + (first >> 1) + (step << 2), step));
+    const to = out + first * column;
+    const left = channels - first;
+    const front = v128.shuffle<u16>(older, newer, 0, 2, 4, 6, 8, 10, 12, 14);
+    if (first) seen = inline.always(put(to - column, i16x8.shr_u(front, 4), nibble, common, seen));
+    else common = v128.and(front, i16x8.shl(nibble, 4));
+    if (left < 1) break;
+    seen = inline.always(put(to, front, nibble, common, seen));
+    if (left < 2) break;
+    seen = inline.always(put(to + column, i16x8.shr_u(front, 12), nibble, common, seen));
+    if (left < 3) break;
+    seen = inline.always(put(to + 2 * column, i16x8.shr_u(front, 8), nibble, common, seen));
+    if (left < 4) break;
+    const back = v128.shuffle<u16>(older, newer, 1, 3, 5, 7, 9, 11, 13, 15);
+    seen = inline.always(put(to + 3 * column, i16x8.shr_u(back, 4), nibble, common, seen));
+    if (left < 5) break;
+    seen = inline.always(put(to + 4 * column, back, nibble, common, seen));
+    if (left < 6) break;
+    seen = inline.always(put(to + 5 * column, i16x8.shr_u(back, 12), nibble, common, seen));
+    if (left < 7) break;
+    seen = inline.always(put(to + 6 * column, i16x8.shr_u(back, 8), nibble, common, seen));
   }
   return v128.any_true(v128.and(seen, i16x8.splat(<i16> abi.STATUS_SKIPPED)));
 }
 
+/** For up to eight rows. */
 function emptySkipped(rows: i32, channels: i32, status: usize, values: usize, pitch: i32): void {
-  const skipped = i16x8.splat(<i16> abi.STATUS_SKIPPED);
-  for (let channel = 0; channel < channels; channel++, status += pitch << 1, values += pitch << 3) {
-    for (let row = 0; row < rows; row += 8) {
-      const codes = v128.and(v128.load(status + (row << 1)), i16x8.splat(15));
-      for (let found = i16x8.bitmask(i16x8.eq(codes, skipped)); found; found &= found - 1) {
-        if (row + ctz(found) < rows) store<f64>(values + (row + ctz(found) << 3), NaN);
-      }
+  for (; channels > 0; channels--, status += pitch << 1, values += pitch << 3) {
+    const isSkipped = i16x8.eq(v128.and(v128.load(status), i16x8.splat(15)), i16x8.splat(<i16> abi.STATUS_SKIPPED));
+    for (let found = i16x8.bitmask(isSkipped) & (1 << rows) - 1; found; found &= found - 1) {
+      store<f64>(values + (ctz(found) << 3), NaN);
     }
   }
 }

@@ -1,7 +1,7 @@
 // The interval kernels: items of any width and byte order become columns of scaled floats.
 //
 // Eight octets of two intervals are gathered into one vector, and one swizzle picks a channel's octets and orders them.
-// An integer then becomes a float without a conversion: put under the exponent of 2^52, its bits are the mantissa.
+// An integer that is too wide to convert becomes a float without that: put under the exponent of 2^52, its bits are the mantissa.
 import * as abi from "../abi";
 import { readOther } from "../unpack";
 import { firstSlot, RUN_BYTES, runWord, slotStep, word } from "./block";
@@ -43,9 +43,14 @@ export function decodeValues(
   const stride = word(shape, abi.SHAPE_ITEM_STRIDE);
   const channels = word(shape, abi.SHAPE_CHANNELS);
   const isTwos = kind == abi.UNSIGNED || kind == abi.SIGNED && !signFormat();
-  const paired = stride <= 4 && (isTwos || kind == abi.FLOAT) ? channels & ~1 : 0;
-  const pickTwo = picker(4, 2);
-  const pickOne = picker(kind == abi.FLOAT && size == 4 ? 4 : 8, 1);
+  const step = slotStep(shape);
+  const fitsLane = isTwos && (size < 4 || kind == abi.SIGNED);
+  const paired = stride <= 4 && (fitsLane || kind == abi.FLOAT) ? channels & ~1 : 0;
+  // Where two channels of two intervals lie within 16 octets, one load gathers them.
+  const isNear = fitsLane && abs(step) + stride + size <= 16;
+  const raise = kind == abi.SIGNED ? 4 - size : 0;
+  const pickTwo = picker(4, 2, isNear ? max(0, -step) : 0, isNear ? max(0, step) : 8, raise);
+  const pickOne = picker(kind == abi.FLOAT && size == 4 ? 4 : 8, 1, 0, 8, 0);
   let unordered = false;
   for (const last = runs + count * RUN_BYTES; runs < last; runs += RUN_BYTES) {
     const end = out + (<usize> runWord(runs, abi.RUN_COUNT) << 3);
@@ -57,7 +62,9 @@ export function decodeValues(
       const factor = factors + (channel << 3);
       let found = false;
       if (channel < paired) {
-        found = isTwos ? twoIntegers(from, to, stop, factor, pickTwo) : twoFloats(from, to, stop, factor, pickTwo);
+        if (!isTwos) found = twoFloats(from, to, stop, factor, pickTwo);
+        else if (isNear) inline.always(twoIntegers(true, from + min(0, step), to, stop, factor, pickTwo, raise));
+        else inline.always(twoIntegers(false, from, to, stop, factor, pickTwo, raise));
       } else if (kind >= abi.TEXT_NUMBER) found = spelled(from, to, stop, load<f64>(factor));
       else found = oneChannel(from, to, stop, factor, pickOne, kernelFor(kind, size, isTwos));
       if (found) unordered = true;
@@ -81,45 +88,61 @@ function signBit(): i64 {
   return i64(word(shape, abi.SHAPE_ITEM_KIND) != abi.UNSIGNED) << <i64> ((word(shape, abi.SHAPE_ITEM_SIZE) << 3) - 1);
 }
 
-/** The swizzle that puts the two intervals' items of each of `channels` channels in lanes of `width` octets. */
-function picker(width: i32, channels: i32): v128 {
+/**
+ * The swizzle that puts two intervals' items, of each of `channels` channels, `raise` octets up in lanes of `width`.
+ * The intervals' first items start at the octets `older` and `newer` of the vector.
+ */
+function picker(width: i32, channels: i32, older: i32, newer: i32, raise: i32): v128 {
   const size = word(shape, abi.SHAPE_ITEM_SIZE);
   v128.store(PICK, i8x16.splat(-1));
-  for (let lane = 0; lane < 2 * channels; lane++) {
-    const first = (lane & 1) * 8 + (lane >> 1) * word(shape, abi.SHAPE_ITEM_STRIDE);
-    for (let i = 0; i < min(size, width); i++) {
-      store<u8>(PICK + lane * width + i, first + (word(shape, abi.SHAPE_FORMAT) & abi.BIG_ENDIAN ? size - 1 - i : i));
+  for (let lane = 0; size <= width && lane < 2 * channels; lane++) {
+    const first = (lane & 1 ? newer : older) + (lane >> 1) * word(shape, abi.SHAPE_ITEM_STRIDE);
+    for (let i = 0; i < size; i++) {
+      const octet = word(shape, abi.SHAPE_FORMAT) & abi.BIG_ENDIAN ? size - 1 - i : i;
+      store<u8>(PICK + lane * width + raise + i, first + octet);
     }
   }
   return v128.load(PICK);
 }
 
-function gather(at: usize, step: isize, pick: v128): v128 {
+function gather(at: usize, step: i32, pick: v128): v128 {
   return i8x16.swizzle(v128.load_lane<u64>(at + step, v128.load_zero<u64>(at), 1), pick);
 }
 
-/** Two neighbouring channels of up to 32 bits share each gather. */
-function twoIntegers(from: usize, to: usize, stop: usize, factor: usize, pick: v128): bool {
+/**
+ * Two neighbouring channels that fit signed 32-bit lanes share each gather. A signed item goes to the top of its lane,
+ * where it needs no extension, and its factor is less by the same power of two.
+ */
+function twoIntegers(isNear: bool, from: usize, to: usize, stop: usize, factor: usize, pick: v128, raise: i32): void {
   const step = slotStep(shape);
-  const next = column;
-  const flip = i32x4.splat(<i32> signBit());
-  const bias = i64x2.splat(TWO_TO_THE_52 | signBit());
-  const exponent = v128.shuffle<u32>(bias, bias, 1, 1, 1, 1);
-  const first = v128.load_splat<f64>(factor);
-  const second = v128.load_splat<f64>(factor, 8);
+  const unit = f64x2.splat(reinterpret<f64>(<i64> (1023 - (raise << 3)) << 52));
+  const first = f64x2.mul(v128.load_splat<f64>(factor), unit);
+  const second = f64x2.mul(v128.load_splat<f64>(factor, 8), unit);
+  let other = to + column;
   do {
-    const older = v128.xor(inline.always(gather(from, step, pick)), flip);
+    inline.always(storeTwo(to, other, 0, inline.always(gatherTwo(isNear, from, step, pick)), first, second));
+    inline.always(
+      storeTwo(to, other, 16, inline.always(gatherTwo(isNear, from += step << 1, step, pick)), first, second),
+    );
+    inline.always(
+      storeTwo(to, other, 32, inline.always(gatherTwo(isNear, from += step << 1, step, pick)), first, second),
+    );
+    inline.always(
+      storeTwo(to, other, 48, inline.always(gatherTwo(isNear, from += step << 1, step, pick)), first, second),
+    );
     from += step << 1;
-    const newer = v128.xor(inline.always(gather(from, step, pick)), flip);
-    from += step << 1;
-    const other = to + next;
-    v128.store(to, f64x2.mul(f64x2.sub(v128.shuffle<u32>(older, exponent, 0, 4, 1, 5), bias), first));
-    v128.store(to, f64x2.mul(f64x2.sub(v128.shuffle<u32>(newer, exponent, 0, 4, 1, 5), bias), first), 16);
-    v128.store(other, f64x2.mul(f64x2.sub(v128.shuffle<u32>(older, exponent, 2, 6, 3, 7), bias), second));
-    v128.store(other, f64x2.mul(f64x2.sub(v128.shuffle<u32>(newer, exponent, 2, 6, 3, 7), bias), second), 16);
-    to += 32;
+    to += 64;
+    other += 64;
   } while (to < stop);
-  return false;
+}
+
+function gatherTwo(isNear: bool, at: usize, step: i32, pick: v128): v128 {
+  return isNear ? i8x16.swizzle(v128.load(at), pick) : inline.always(gather(at, step, pick));
+}
+
+function storeTwo(to: usize, other: usize, skip: i32, items: v128, first: v128, second: v128): void {
+  v128.store(to + skip, f64x2.mul(f64x2.convert_low_i32x4_s(items), first));
+  v128.store(other + skip, f64x2.mul(f64x2.convert_low_i32x4_s(v128.shuffle<u32>(items, items, 2, 3, 2, 3)), second));
 }
 
 function twoFloats(from: usize, to: usize, stop: usize, factor: usize, pick: v128): bool {

@@ -15,37 +15,42 @@ export const profileParser = new Parser().array("blocks", { type: block, length:
 export const statusParser = new Parser()
   .uint8("flags").uint16le("valid").uint16le("last").uint32le("sequence").uint16le("unread").uint16le("intervals");
 
-const columns = (Type) => Array.from({ length: CHANNELS }, () => new Type(BLOCKS * SLOTS));
-export const reused = {
-  end: new Float64Array(BLOCKS * SLOTS),
-  value: columns(Float64Array),
-  status: columns(Uint16Array),
-};
+const ROWS = BLOCKS * SLOTS;
+const [end, value, status] = [
+  new Float64Array(ROWS),
+  new Float64Array(CHANNELS * ROWS),
+  new Uint16Array(CHANNELS * ROWS),
+];
+const columnsOf = (all) =>
+  Array.from({ length: CHANNELS }, (_, channel) => all.subarray(channel * ROWS, (channel + 1) * ROWS));
+const reused = { end, value: columnsOf(value), status: columnsOf(status) };
 
-/** The same columns as a borrowed profile, with the channels unrolled and nothing allocated. */
+/** The same columns as a borrowed profile: tuned, with the channels unrolled and every offset a constant. */
 export function dataViewLoop(tables) {
   const view = new DataView(tables[64].buffer, tables[64].byteOffset);
   const last = tables[63][3] | tables[63][4] << 8;
-  const { end, value: [v0, v1, v2, v3], status: [s0, s1, s2, s3] } = reused;
-  for (let age = BLOCKS - 1, row = 0; age >= 0; age--) {
-    let at = (last - age + BLOCKS) % BLOCKS * BLOCK_BYTES;
-    const [year, month, day] = [view.getUint8(at), view.getUint8(at + 1), view.getUint8(at + 2)];
-    const stamp = Date.UTC(2000 + year, month - 1, day, view.getUint8(at + 3), view.getUint8(at + 4));
-    at += 5;
-    for (let slot = 0; slot < SLOTS; slot++, row++, at += SLOT_BYTES) {
-      const nibbles = view.getUint32(at);
-      const common = nibbles >>> 24 & 0xf0;
-      const c0 = nibbles >>> 24 & 15, c1 = nibbles >>> 20 & 15, c2 = nibbles >>> 16 & 15, c3 = nibbles >>> 12 & 15;
-      end[row] = stamp - (SLOTS - 1 - slot) * 900_000;
-      s0[row] = common | c0;
-      s1[row] = common | c1;
-      s2[row] = common | c2;
-      s3[row] = common | c3;
-      v0[row] = c0 === 4 ? NaN : view.getUint16(at + 3, true) * 0.3;
-      v1[row] = c1 === 4 ? NaN : view.getUint16(at + 5, true) * 0.3;
-      v2[row] = c2 === 4 ? NaN : view.getUint16(at + 7, true) * 0.3;
-      v3[row] = c3 === 4 ? NaN : view.getUint16(at + 9, true) * 0.3;
-    }
+  for (let block = 0; block < BLOCKS; block++) {
+    const at = (last + 1 + block) % BLOCKS * BLOCK_BYTES;
+    const day = Date.UTC(2000 + view.getUint8(at), view.getUint8(at + 1) - 1, view.getUint8(at + 2));
+    readBlock(view, at + 5, block * SLOTS, day + (view.getUint8(at + 3) * 60 + view.getUint8(at + 4)) * 60_000);
   }
   return reused;
+}
+
+function readBlock(view, at, row, stamp) {
+  for (let slot = 0; slot < SLOTS; slot++, row++, at += SLOT_BYTES) {
+    const nibbles = view.getInt32(at);
+    const common = nibbles >> 24 & 0xf0;
+    end[row] = stamp - (SLOTS - 1 - slot) * 900_000;
+    status[row] = common | nibbles >> 24 & 15;
+    status[row + ROWS] = common | nibbles >> 20 & 15;
+    status[row + 2 * ROWS] = common | nibbles >> 16 & 15;
+    status[row + 3 * ROWS] = common | nibbles >> 12 & 15;
+    value[row] = view.getUint16(at + 3, true) * 0.3;
+    value[row + ROWS] = view.getUint16(at + 5, true) * 0.3;
+    value[row + 2 * ROWS] = view.getUint16(at + 7, true) * 0.3;
+    value[row + 3 * ROWS] = view.getUint16(at + 9, true) * 0.3;
+    if (!(nibbles & 0x04444000)) continue;
+    for (let cell = row; cell < value.length; cell += ROWS) if ((status[cell] & 15) === 4) value[cell] = NaN;
+  }
 }

@@ -9,7 +9,7 @@ export function randomConfiguration(random) {
     ni1: random.int(0, 13),
     ni2: random.int(0, 13),
     signFormat: random.int(0, 2),
-    channels: random.chance(0.05) ? random.int(20, 255) : random.int(1, 18),
+    channels: random.chance(0.05) ? random.int(19, 255) : random.int(1, random.pick([5, 34])),
     minutes: random.pick([1, 5, 15, 60]),
     ...{
       blocks,
@@ -56,13 +56,18 @@ export function randomProfile(random, config) {
       view.setUint16(at.closure + 2 * c, random.int(0, slots) << 4 | 1, !config.isBigEndian);
     }
     if (config.hasSimple && random.chance(0.4)) block.fill(255, at.simple, at.intervals);
+    const [quiet, summer] = [random.pick([0.5, 0.95, 1]), random.pick([0, 0x10])];
     for (let slot = 0; slot < slots; slot++) {
       const start = at.intervals + slot * at.slot;
-      if (random.chance(0.6)) block.fill(0, start, start + at.status);
+      if (at.status && random.chance(0.5 + quiet / 2)) {
+        block.fill(0, start, start + at.status)[start] = summer;
+        // One bit alone must be noticed, wherever it is.
+        if (!random.chance(quiet)) block[start + random.int(0, at.status - 1)] ^= 1 << random.int(0, 7);
+      }
       for (let c = 0; c < channels; c++) {
         block.set(randomItem(random, config), start + at.status + c * storageOf(config).size);
       }
-      if (random.chance(0.1)) block.fill(255, start, start + at.slot);
+      if (random.chance((1 - quiet) / 3)) block.fill(255, start, start + at.slot);
     }
   }
   const [scalars, divisors] = [[1, 1, 2, 3, 10, 1000], [1, 1, 7, 25]].map((list) =>

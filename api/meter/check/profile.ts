@@ -2,7 +2,7 @@
 import { MINUTE } from "../../time/civil.ts";
 import { groupBy } from "../fields/group.ts";
 import { childOf, rootOf, type Spot } from "../fields/spot.ts";
-import { blockIndex, statusOf } from "../profile/blocks.ts";
+import { blockIndex, statusOf } from "../profile/set_status.ts";
 import { ProfilePlan } from "../profile/plan.ts";
 import { statusText } from "../profile/status.ts";
 import type { MeterTables } from "../tables.ts";

@@ -1,8 +1,7 @@
 // From the times that a meter's clock shows to instants, and back.
-import { decodeAt } from "../../codec/decode.ts";
+import { type Probe, probeOf } from "../../codec/probe.ts";
 import { attempt, C1219Error } from "../../errors.ts";
-import { type Fields, findField, type Layout, type Placed } from "../../schema/nodes.ts";
-import { isoText, type Moment, parseMoment } from "../../time/civil.ts";
+import { isoText, type Moment } from "../../time/civil.ts";
 import type { Zone } from "../../time/zone.ts";
 import type { ClockKind } from "../settings.ts";
 import type { MeterTables } from "../tables.ts";
@@ -16,7 +15,7 @@ const MOST_GUESSES_NAMED = 5;
 /** What the clock's configuration says. */
 interface Setup extends Offsets {
   /** The tables that hold the clock, best first. */
-  holders: { id: number; layout: Layout; qualifier: Placed; time?: Placed }[];
+  holders: { id: number; flags?: Probe; time?: Probe }[];
   /** What a clock is taken for when none of them says. */
   usual: ClockKind;
 }
@@ -25,10 +24,14 @@ function setUp(tables: MeterTables): Setup {
   const holders = [52, 55].filter((id) => tables.has(id)).flatMap((id) => {
     // ST51 only names some bits of ST55, after the qualifier.
     const layout = attempt(() => (id === 55 ? tables.as({ isLenient: true }) : tables).layout(id));
-    const qualifier = layout instanceof C1219Error ? undefined : findField(layout.root.fields, "TIME_DATE_QUAL");
-    return qualifier
-      ? [{ id, layout: layout as Layout, qualifier, time: findField((layout as Layout).root.fields, "CLOCK_CALENDAR") }]
-      : [];
+    if (layout instanceof C1219Error) return [];
+    const flags = probeOf(layout, ["TIME_DATE_QUAL"], [
+      "DST_FLAG",
+      "GMT_FLAG",
+      "TM_ZN_APPLIED_FLAG",
+      "DST_APPLIED_FLAG",
+    ]);
+    return [{ id, flags, time: probeOf(layout, [], ["CLOCK_CALENDAR"]) }];
   });
   const offsets = programmedOffsets(tables);
   const usual = tables.value(0, "TM_FORMAT") >= 3 ? "utc" : "wall";
@@ -44,7 +47,7 @@ export class MeterClock {
   readonly #tables: MeterTables;
   readonly #setup: Setup;
   #holder?: Setup["holders"][number];
-  #qualifier?: Fields;
+  #isDst = false;
   #rules?: Zone | null;
   #isChecked = false;
   #guesses = 0;
@@ -52,14 +55,18 @@ export class MeterClock {
   constructor(tables: MeterTables) {
     this.#tables = tables;
     const { zone, holders, usual } = this.#setup = tables.cached("clock", setUp);
+    let stated = usual;
     for (const holder of holders) {
-      this.#qualifier = decodeAt(holder.layout, tables.bytes(holder.id), holder.qualifier) as Fields | undefined;
-      if (this.#qualifier && (this.#holder = holder)) break;
-      tables.warn(`${holder.layout.label} lacks its TIME_DATE_QUAL; say what the clock shows with --clock`);
+      const flags = holder.flags?.read(tables.bytes(holder.id));
+      if (flags) {
+        this.#holder = holder;
+        this.#isDst = !!flags[0];
+        stated = flags[1] && !flags[2] ? "utc" : flags[3] ? "wall" : "standard";
+        break;
+      }
+      tables.warn(`ST${holder.id} lacks its TIME_DATE_QUAL; say what the clock shows with --clock`);
     }
-    const flags = this.#qualifier;
-    const stated = flags?.GMT_FLAG && !flags.TM_ZN_APPLIED_FLAG ? "utc" : flags?.DST_APPLIED_FLAG ? "wall" : "standard";
-    this.kind = tables.settings.clock ?? (flags ? stated : usual);
+    this.kind = tables.settings.clock ?? stated;
     this.zone = typeof zone === "string" ? undefined : zone;
     this.floating = this.kind !== "utc" && !this.zone;
   }
@@ -67,9 +74,10 @@ export class MeterClock {
   /** What the clock showed when it was read, and its DST_FLAG then. */
   get now(): { shown: number; isDst: boolean } | undefined {
     const holder = this.#holder;
-    const text = holder?.time && decodeAt(holder.layout, this.#tables.bytes(holder.id), holder.time);
-    const shown = typeof text === "string" ? parseMoment(text)?.time : undefined;
-    return shown === undefined ? undefined : { shown, isDst: this.#qualifier!.DST_FLAG === true };
+    const node = holder?.time?.nodes[0];
+    const slots = holder?.time?.read(this.#tables.bytes(holder.id));
+    const shown = slots && node?.kind === "time" ? node.codec.milliseconds(slots, 0) : NaN;
+    return Number.isNaN(shown) ? undefined : { shown, isDst: this.#isDst };
   }
 
   /** Whether daylight saving follows the intervals' bits, which it does on a wall clock with a bare offset. */
@@ -184,9 +192,7 @@ export class MeterClock {
     const instant = zone!.instantOf(now.shown);
     if (now.isDst === zone!.offsetAt(instant) > zone!.standardOffsetAt(instant)) return;
     this.#tables.warn(
-      `${this.#holder!.layout.label}'s DST_FLAG is ${now.isDst ? "set" : "clear"}, which contradicts ${
-        zone!.name
-      } at ` +
+      `ST${this.#holder!.id}'s DST_FLAG is ${now.isDst ? "set" : "clear"}, which contradicts ${zone!.name} at ` +
         `${isoText(now.shown)}; check --zone and --clock`,
     );
   }

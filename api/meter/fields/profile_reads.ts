@@ -1,9 +1,8 @@
 // The parts of a profile table that hold its intervals since some time, from the small tables alone.
 import { C1219Error } from "../../errors.ts";
-import { findField } from "../../schema/nodes.ts";
 import { MINUTE } from "../../time/civil.ts";
 import { MeterClock } from "../clock/clock.ts";
-import { blockIndex, statusOf } from "../profile/blocks.ts";
+import { blockIndex, statusOf, statusProbe } from "../profile/set_status.ts";
 import { parsePeriod } from "../profile/plan.ts";
 import { type MeterTables, missingTable } from "../tables.ts";
 import { locate, type TableRange } from "./locate.ts";
@@ -11,13 +10,12 @@ import { locate, type TableRange } from "./locate.ts";
 /** One range, or two where the blocks wrap around the table's end. It takes every older block to be full. */
 export function locateProfile(tables: MeterTables, set: number, since: string): TableRange[] {
   const { from } = parsePeriod(String(since));
-  const statusLayout = tables.layout(63);
-  const record = findField(statusLayout.root.fields, `LP_STATUS_SET${set}`);
+  const record = statusProbe(tables, set);
   if (!record) throw new C1219Error("usage", `the meter has no profile set ${set}; ST0 lists those that it has`);
   const [blocks, slots, minutes] = ["NBR_BLKS", "NBR_BLK_INTS", "MAX_INT_TIME"].map((name) =>
     tables.value(61, `${name}_SET${set}`)
   );
-  const status = statusOf(tables, { set, status: record, statusLayout, blocks, slots });
+  const status = statusOf(tables, { set, status: record, blocks, slots });
   const clock = new MeterClock(tables);
   const { now } = clock;
   if (!now) {

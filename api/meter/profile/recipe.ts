@@ -4,33 +4,28 @@ import { compilePlan } from "../../codec/plan.ts";
 import type { ProfileShape } from "../../core/profile.ts";
 import { bytesAt } from "../../dump.ts";
 import { C1219Error } from "../../errors.ts";
-import { type Fields, findField, type Found, type Layout, type Node, type Placed } from "../../schema/nodes.ts";
+import { type Fields, findField, type Found, type Node, type Placed } from "../../schema/nodes.ts";
 import type { TimeCodec } from "../../time/formats.ts";
 import { MINUTE } from "../../time/civil.ts";
 import { isListed } from "../configuration.ts";
 import { type MeterTables, missingTable } from "../tables.ts";
 import { type Quantity, quantityOf } from "../units/source.ts";
+import { type SetSizes, statusProbe } from "./set_status.ts";
 
 export const SETS = [1, 2, 3, 4] as const;
 const KEYS = ["", ...SETS.map((set) => `profile ${set}`)];
 /** The kernels read a few intervals past a block, which must stay inside the core's memory. */
 const MOST_INTERVAL_BYTES = 32768;
 
-export interface Recipe {
-  set: number;
+export interface Recipe extends SetSizes {
   /** The table of blocks. */
   id: number;
   label: string;
-  blocks: number;
   blockSize: number;
-  slots: number;
   minutes: number;
   shape: ProfileShape;
   stamp: TimeCodec;
   channels: Quantity[];
-  /** Where the set's record is in ST63. */
-  status: Placed;
-  statusLayout: Layout;
 }
 
 export function recipeOf(tables: MeterTables, set: number): Recipe {
@@ -51,10 +46,9 @@ function compile(tables: MeterTables, set: number): Recipe {
     tables.value(61, `${name}_SET${set}`)
   );
   const layout = tables.layout(id);
-  const statusLayout = tables.layout(63);
-  const status = findField(statusLayout.root.fields, `LP_STATUS_SET${set}`);
+  const status = statusProbe(tables, set);
   if (!status) throw fail("has no status record in the definition of ST63");
-  const recipe = { set, id, label, minutes, status, statusLayout, blocks: sizes[0], slots: sizes[1] };
+  const recipe = { set, id, label, minutes, status, blocks: sizes[0] | 0, slots: sizes[1] | 0 };
   if (sizes.includes(0)) return { ...recipe, ...UNUSED };
   if (!minutes) throw fail(`has no interval length: ST61's MAX_INT_TIME_SET${set} is 0`);
 
