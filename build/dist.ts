@@ -8,13 +8,14 @@ import { bundleCli } from "./cli.ts";
 import { compact } from "./compact.ts";
 import { replace } from "./files.ts";
 import { writeTypes } from "./types.ts";
+import { buildWeb, finishWeb } from "./web.ts";
 
 const LIBRARY = "dist/c1219.js";
 const MOST_LIBRARY_BYTES = 100_000;
 
 export async function buildDist(): Promise<void> {
-  // A step whose output the app embeds, such as the inspector's files, belongs here, before the bundles.
-  const bundles = await bundleAll().finally(stop);
+  // The app embeds the inspector, so that comes before the bundles.
+  const bundles = await buildWeb().then(async (web) => [...web, ...await bundleAll()]).finally(stop);
   const current = bundles.flatMap(({ outputs }) => outputs);
   for (const name of readdirSync("dist/bin")) {
     if (name.endsWith(".js") && !current.includes(resolve("dist/bin", name))) {
@@ -22,6 +23,7 @@ export async function buildDist(): Promise<void> {
     }
   }
   replace("dist/THIRD_PARTY_LICENSES", licenses(bundles.flatMap(({ inputs }) => inputs)));
+  finishWeb();
   writeTypes({ "api/mod.ts": "c1219", "api/http/mod.ts": "http", "api/http/worker/mod.ts": "worker" });
   for (const path of ["dist/c1219.wasm", LIBRARY, "dist/http.js", "dist/worker.js"]) checkSize(path);
 }

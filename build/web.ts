@@ -1,6 +1,7 @@
 // dist/web/: the inspector, the chart element and the example pages; and the inspector again, for the server to embed.
 import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { basename, extname } from "node:path";
+import { gzipSync } from "node:zlib";
 import { build, type Plugin } from "esbuild";
 import { type Bundle, bundle } from "./bundle.ts";
 import { compact } from "./compact.ts";
@@ -80,12 +81,14 @@ function copy(path: string, folder: string): void {
   replace(`${folder}/${basename(path)}`, readFileSync(path));
 }
 
+/** Gzipped, so that the app's bundles grow less, and hold no text that looks like their own code. */
 function embed(paths: string[]): void {
-  const files = paths.map((
-    path,
-  ) => [path, { type: TYPES[extname(path)], body: readFileSync(`dist/web/${path}`, "utf8") }]);
+  const files = paths.map((path) => {
+    const gzip = gzipSync(readFileSync(`dist/web/${path}`), { level: 9 }).toString("base64");
+    return { path, type: TYPES[extname(path)], gzip };
+  });
   replace(
     "api/http/inspector.generated.ts",
-    `export const FILES: [string, { type: string; body: string }][] = ${JSON.stringify(files)};\n`,
+    `export const FILES: { path: string; type: string; gzip: string }[] = ${JSON.stringify(files)};\n`,
   );
 }

@@ -72,7 +72,8 @@ Deno.test("other routes and methods are problems too, and / lists the routes", a
   assertEquals(got.headers.get("Allow"), "POST");
   await problemOf(got, 405, "usage");
   assertEquals((await (await app.request("/healthz")).json()).status, "ok");
-  assertEquals((await app.request("/")).status, 200);
+  const { routes } = await (await app.request("/", { headers: { Accept: "application/json" } })).json();
+  assertEquals(routes[0], "GET /healthz");
 });
 
 Deno.test("a meter with no name is named as standard input is, or by name", async () => {
@@ -178,9 +179,9 @@ Deno.test("mounted, the app leaves its host's routes alone", async () => {
 
 Deno.test("static files come under a strict policy", async () => {
   const site = new Hono();
-  serveFiles(site, { "/": { type: "text/html", body: "<p>hi" } });
+  serveFiles(site, () => Promise.resolve({ type: "text/html", body: "<p>hi" }));
   const response = await site.request("/");
   assertEquals([response.headers.get("Content-Type"), await response.text()], ["text/html", "<p>hi"]);
   const sources = response.headers.get("Content-Security-Policy").match(/'[^']*'|\S+:|\*/g);
-  assertEquals([...new Set(sources)], ["'self'", "'wasm-unsafe-eval'", "'none'"]);
+  assertEquals([...new Set(sources)], ["'none'", "'self'", "'wasm-unsafe-eval'"]);
 });

@@ -111,6 +111,14 @@ browserTest("the inspector takes any input", { allowed: OWN_FILES }, {
     assertEquals(await download(page, "Download"), (await cli(["convert", "-"], lineOf(2345))).bytes);
   },
 
+  async "the page's policy refuses it any connection, even to its own host"(page, url, faults) {
+    await page.goto(url);
+    const reported = page.waitForEvent("console", (message) => message.text() === "CSP: connect-src");
+    assertEquals(await page.evaluate(() => fetch("inspector/icon.svg").then(() => "sent", () => "refused")), "refused");
+    await reported;
+    faults.length = 0;
+  },
+
   async "on a phone no view scrolls sideways, and the keyboard reaches each"(page, url) {
     await page.setViewportSize({ width: 320, height: 640 });
     await open(page, url, SAMPLE_PATH);

@@ -104,7 +104,8 @@ export class App {
       const head = h("div.meter", {}, h("h1", { tabindex: -1 }, terminalText(member.name)), bar);
       return this.#show([head, blank("This meter could not be read", errorText(member.error))]);
     }
-    const tables = openMeter(member.versions.at(-1)!, settingsUnder(options));
+    // A copy, since the limits on a meter's work count for as long as its dump lives.
+    const tables = openMeter({ ...member.versions.at(-1)! }, settingsUnder(options));
     member.name = meterName(tables);
     const edit = (dump: Dump, note: string): void => (member.versions.push(dump), this.#changed(note));
     const scene = { fleet, member, options, tables, place: this.#place, redraw: () => this.#draw(), edit };

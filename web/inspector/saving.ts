@@ -16,7 +16,7 @@ export function dumpLines(members: Member[], options: Options): { lines: string[
   const lines = members.flatMap(({ name, versions }) => {
     const last = versions.at(-1);
     if (!last) return [];
-    const tables = openMeter(last, settings);
+    const tables = openMeter({ ...last }, settings);
     for (const id of tables.dump.tables.keys()) if (hidesSecrets(tables, id)) secrets.add(tableLabel(id));
     for (const warning of tables.dump.warnings ?? []) lost.push(`${name}: ${warning}`);
     // A name that came from the file's name would be lost with it.

@@ -6,7 +6,7 @@ import type { Palette } from "./palette.ts";
 import type { Series } from "./series.ts";
 
 /** In CSS pixels: the room for the hours' and the days' labels, and a row's height. */
-export const [LEFT, BOTTOM, ROW] = [52, 24, 11];
+export const [LEFT, BOTTOM, ROW] = [58, 24, 11];
 
 /** Even steps of lightness, so that order survives colour blindness and print. */
 const RAMP = [[38, 30, 94], [50, 92, 148], [33, 148, 141], [102, 201, 98], [250, 231, 85]];

@@ -144,15 +144,16 @@ export class Panel {
       series: [{}, { paths: () => null, points: { show: false } }],
       axes: [
         { ...axis, size: 42, gap: 11, lineGap: 1.25, splits, values: () => this.#ticks.map(({ label }) => label) },
-        { ...axis, size: 52, space: 34, values: (_, values) => values.map(axisText) },
+        { ...axis, size: 58, space: 34, values: (_, values) => values.map(axisText) },
       ],
       hooks: { draw: [(plot) => this.#paint(plot)], setSelect: [onSelect], setCursor: [onCursor] },
     };
   }
 }
 
-/** In few characters and with all its digits: `1500`, `250k`, `1.25M`. */
+/** In few characters and with all its digits: `1500`, `250k`, `1.25M`, `2.5e-4`. */
 function axisText(value: number): string {
+  if (value && Math.abs(value) < 1e-3) return Number(value.toPrecision(12)).toExponential();
   const power = Math.abs(value) < 1e5 ? 0 : Math.min(4, Math.floor(Math.log10(Math.abs(value)) / 3));
   return Number((value / 1000 ** power).toPrecision(12)) + ["", "k", "M", "G", "T"][power];
 }
