@@ -56,3 +56,15 @@ export function bytesAt(table: TableBytes, offset: number, size: number): Uint8A
   const piece = table[pieceAfter(table, offset)];
   return piece && piece.offset <= offset ? bytesAt(piece.bytes, offset - piece.offset, size) : undefined;
 }
+
+/** Whether both hold the same bytes at the same offsets. */
+export function isSameTable(a: TableBytes, b: TableBytes): boolean {
+  if (Array.isArray(a) || Array.isArray(b)) {
+    const [mine, theirs] = [piecesOf(a), piecesOf(b)];
+    return mine.length === theirs.length &&
+      mine.every(({ offset, bytes }, i) => offset === theirs[i].offset && isSameTable(bytes, theirs[i].bytes));
+  }
+  if (a.length !== b.length) return false;
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return true;
+}

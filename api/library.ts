@@ -61,7 +61,7 @@ export class Meter {
 
   /** The tables that the dump holds, as `ST64`, in order. */
   get tableIds(): string[] {
-    return [...this.#tables.dump.tables.keys()].sort((a, b) => a - b).map(tableLabel);
+    return this.#tables.ids.map(tableLabel);
   }
 
   /** The profile sets whose tables the dump holds. */

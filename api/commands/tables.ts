@@ -3,6 +3,7 @@ import { columnsOf, openRows } from "../output/rows.ts";
 import { writeText } from "../output/sink.ts";
 import type { Catalog } from "../schema/catalog.ts";
 import { parseNote } from "../schema/notes.ts";
+import { tableText } from "../schema/table_text.ts";
 import { didYouMean } from "../suggest.ts";
 import { parseTableId, PENDING, tableLabel } from "../table_id.ts";
 import type { Job } from "./command.ts";
@@ -33,7 +34,7 @@ function definitionText(catalog: Catalog, word: string): string {
   if (id === undefined) {
     throw new C1219Error("usage", `"${word}" is no table's id or name${didYouMean(word, catalog.tableNames)}`);
   }
-  const [text, table] = [catalog.text(id % PENDING), tableLabel(id)];
+  const [text, table] = [tableText(catalog, id % PENDING), tableLabel(id)];
   if (text) return text;
   throw new C1219Error("no_definition", `${table} has no definition; give one with --tdl`, { table });
 }

@@ -3,7 +3,7 @@
 // While a result is computed, every look at the dump is recorded. Another meter gets the same result if each of those
 // looks would show it the same: the same bytes, the same length, or the same absence. So nothing lists which tables
 // configure what, and a user's definition that reads another table is cached as correctly as a built-in one.
-import { endOf, piecesOf, type TableBytes } from "../dump.ts";
+import { endOf, isSameTable, type TableBytes } from "../dump.ts";
 import { MAX_LAYOUT_STEPS } from "../limits.ts";
 
 /** How much of a table a computation has looked at. */
@@ -87,18 +87,7 @@ function holds(conditions: readonly Condition[], tables: Tables): boolean {
     const table = tables.get(id);
     if (!table || length < 0) {
       if (table || length >= 0) return false;
-    } else if (copy ? !isSame(copy, table) : seen === Seen.Length && endOf(table) !== length) return false;
+    } else if (copy ? !isSameTable(copy, table) : seen === Seen.Length && endOf(table) !== length) return false;
   }
-  return true;
-}
-
-function isSame(a: TableBytes, b: TableBytes): boolean {
-  if (Array.isArray(a) || Array.isArray(b)) {
-    const [mine, theirs] = [piecesOf(a), piecesOf(b)];
-    return mine.length === theirs.length &&
-      mine.every(({ offset, bytes }, i) => offset === theirs[i].offset && isSame(bytes, theirs[i].bytes));
-  }
-  if (a.length !== b.length) return false;
-  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
   return true;
 }

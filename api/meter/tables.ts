@@ -46,6 +46,11 @@ export class MeterTables {
     if (!this.warnings.includes(message)) this.warnings.push(message);
   }
 
+  /** The tables that the dump holds, in order. A cached result may not depend on this. */
+  get ids(): number[] {
+    return [...this.dump.tables.keys()].sort((a, b) => a - b);
+  }
+
   has(id: number): boolean {
     return this.#look(id, Seen.Presence) !== undefined;
   }

@@ -17,7 +17,7 @@ export type BuiltIn = readonly [
 
 export class Catalog {
   readonly #entries: BuiltIn[];
-  readonly #parsed: (Declaration | undefined)[];
+  readonly parsed: (Declaration | undefined)[];
   /** Where each table's definition is in `#entries`. */
   readonly #tables = new Map<number, number>();
   /** Where each decade's default sets are, in order. */
@@ -26,7 +26,7 @@ export class Catalog {
 
   constructor(entries: readonly BuiltIn[], parsed: (Declaration | undefined)[] = []) {
     this.#entries = [...entries];
-    this.#parsed = parsed;
+    this.parsed = parsed;
     entries.forEach(({ 0: is, 1: key, 3: name }, index) => {
       if (is === "defaults") this.#defaults.set(key, this.#defaults.get(key) ?? []).get(key)!.push(index);
       if (is !== "table") return;
@@ -37,9 +37,9 @@ export class Catalog {
 
   /** This catalog with a file's declarations added, and those declarations. They are parsed, but not yet checked. */
   extend(file: DefinitionFile): [Catalog, Declaration[]] {
-    const added = this.#parse(file, this.#entries.length);
+    const added = this.parse(file, this.#entries.length);
     const entries = this.#entries.map((entry) => entry.slice(0, 4) as unknown as BuiltIn);
-    const parsed = this.#entries.map((entry, index) => entry[4] ? undefined : this.#parsed[index]);
+    const parsed = this.#entries.map((entry, index) => entry[4] ? undefined : this.parsed[index]);
     return [new Catalog([...entries, ...added.map(entryOf)], [...parsed, ...added]), added];
   }
 
@@ -81,19 +81,10 @@ export class Catalog {
     return id >= 10 && id % 10 < 2 ? id - id % 10 : undefined;
   }
 
-  /** A table's definition as text that parses on its own: the types that it uses, then the table. */
-  text(id: number): string | undefined {
-    const first = this.#tables.get(id);
-    if (first === undefined) return undefined;
-    const used = new Set([first]);
-    for (const index of used) this.#parse({ name: "", text: this.#entries[index][2] }, index, (type) => used.add(type));
-    return [...used].sort((a, b) => a - b).map((index) => this.#entries[index][2]).join("\n\n") + "\n";
-  }
-
   #at(index: number): Declaration | undefined {
     if (index < 0) return undefined;
     const { 2: text, 4: json } = this.#entries[index];
-    return this.#parsed[index] ??= json ? JSON.parse(json) : this.#parse({ name: "built-in", text }, index)[0];
+    return this.parsed[index] ??= json ? JSON.parse(json) : this.parse({ name: "built-in", text }, index)[0];
   }
 
   #indexOfType(name: string, before: number): number {
@@ -102,7 +93,8 @@ export class Catalog {
     return index;
   }
 
-  #parse(file: DefinitionFile, position: number, onUse?: (index: number) => void): Declaration[] {
+  /** Parses a file as if it came at `position` among the entries. `onUse` hears where each type that it uses is. */
+  parse(file: DefinitionFile, position: number, onUse?: (index: number) => void): Declaration[] {
     return parseDefinitions(file, {
       find: (name) => {
         const index = this.#indexOfType(name, position);

@@ -1,5 +1,6 @@
 // Definitions: a manufacturer's own, and changed copies of the built-in ones, which the meaning of a meter rests on.
 import { standardCatalog } from "../../api/meter/settings.ts";
+import { tableText } from "../../api/schema/table_text.ts";
 import { drawAction, exercise, FULL, METERS } from "./meters.ts";
 import { mutateText, repeatedly, replaceOne } from "./mutate.ts";
 
@@ -92,7 +93,7 @@ const READERS = [
 ];
 /** A table's text without its notes, and mostly without the types that all tables share, which would take most changes. */
 const BUILT_IN = new Map(catalog.ids.map((id) => {
-  const parts = catalog.text(id).replace(/\{[^}]*\}|\/\/.*/g, "").split(/^(?=TYPE|TABLE)/m);
+  const parts = tableText(catalog, id).replace(/\{[^}]*\}|\/\/.*/g, "").split(/^(?=TYPE|TABLE)/m);
   return [id, [parts.join(""), parts.filter((part) => !/^TYPE \w*(TIME|DATE)(_RCD|_BFLD)? /.test(part)).join("")]];
 }));
 

@@ -5,6 +5,7 @@ import { parseDumps } from "../../api/input/parse.ts";
 import { readInput } from "../../api/input/stream.ts";
 import { standardCatalog } from "../../api/meter/settings.ts";
 import { Documents } from "../../api/output/documents.ts";
+import { tableText } from "../../api/schema/table_text.ts";
 import { borrowedSource, join, utf16 } from "../input/readings.ts";
 import { assertRefuses, decoded, encodeMt5, mt5, st0 } from "../tables/support.ts";
 import { FULL } from "./meters.ts";
@@ -13,7 +14,7 @@ import { FULL } from "./meters.ts";
 function redefined(id, text, replacement) {
   // With no ST74, a fault in ST76 is an error and not a warning.
   const { 74: _, ...tables } = FULL;
-  const tdl = standardCatalog().text(id);
+  const tdl = tableText(standardCatalog(), id);
   assertStringIncludes(tdl, text);
   return readMeter({ tables }, { tdl: tdl.replace(text, replacement) });
 }
@@ -51,6 +52,11 @@ Deno.test("a user-defined table is withheld if the definition of ST82 hides what
 
 Deno.test("a version that the definition of ST1 lacks is empty", () => {
   assertEquals(redefined(1, "HW_VERSION_NUMBER", "OTHER").info().hardware, ".0");
+});
+
+Deno.test("check compares no season that the definition of ST55 lacks", () => {
+  const messages = redefined(55, "  SEASON :", "  OTHER :").check().map(({ message }) => message);
+  assertMatch(messages.join(), /the definition of ST55 lacks SEASON/);
 });
 
 Deno.test("a size that is no number is called so", () => {

@@ -20,7 +20,7 @@ export function checkMeter({ dump, settings }: MeterTables): Finding[] {
   // Tables of its own, so that what reading them warns of becomes findings, whatever was read before.
   const tables = new MeterTables({ ...dump, warnings: [] }, settings);
   const findings: Finding[] = [];
-  for (const id of [...dump.tables.keys()].sort((a, b) => a - b)) {
+  for (const id of tables.ids) {
     const find = finder(findings, id, id & PENDING ? pendingEvent.size : 0);
     const error = attempt(() => checkTable(tables, id, find));
     if (!(error instanceof C1219Error)) continue;

@@ -5,7 +5,7 @@ import { DAY, isoText, weekdayOf } from "../../time/civil.ts";
 import { periodsOf } from "../calendar/periods.ts";
 import { MeterClock } from "../clock/clock.ts";
 import { spotOf } from "../fields/locate.ts";
-import { recordOf } from "../fields/reading.ts";
+import { needing, recordOf } from "../fields/reading.ts";
 import { rootOf } from "../fields/spot.ts";
 import { heldLeaves } from "../fields/walk.ts";
 import type { MeterTables } from "../tables.ts";
@@ -50,6 +50,7 @@ export function checkClock(tables: MeterTables, id: number, find: Find): void {
 
   const { CURR_TIER, CURR_SUMM_TIER = CURR_TIER, SEASON, TIER_DRIVE } = recordOf(fields.STATUS);
   if (TIER_DRIVE !== 0 || !tables.has(54) || clock.kind === "utc" && !clock.zone) return;
+  needing(id, { CURR_SUMM_TIER, SEASON }, "CURR_SUMM_TIER", "SEASON");
   const [{ season, tier }] = periodsOf(tables, local, local + 1);
   if (tier === null || tier === CURR_SUMM_TIER && season === SEASON) return;
   const message = `the meter is in season ${SEASON} and tier ${CURR_SUMM_TIER}, but ST54 gives season ${season} and ` +

@@ -78,7 +78,7 @@ export function eventLayout(tables: MeterTables, id: number, bytes: TableBytes, 
 
 export function decodeMeter(
   tables: MeterTables,
-  ids: readonly number[] = [...tables.dump.tables.keys()].sort((a, b) => a - b),
+  ids: readonly number[] = tables.ids,
 ): DecodedMeter {
   const decoded = Object.fromEntries(ids.map((id) => [tableLabel(id), decodeTable(tables, id)]));
   return {

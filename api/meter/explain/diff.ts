@@ -1,5 +1,5 @@
 // The fields that differ between two dumps.
-import { piecesOf } from "../../dump.ts";
+import { isSameTable } from "../../dump.ts";
 import { C1219Error } from "../../errors.ts";
 import { MAX_VALUES } from "../../limits.ts";
 import type { Value } from "../../schema/nodes.ts";
@@ -24,7 +24,7 @@ export function diffMeters(before: MeterTables, after: MeterTables, only?: reado
   return [...ids].sort((a, b) => a - b).flatMap((id): Difference[] => {
     const table = tableLabel(id);
     if (before.has(id) !== after.has(id)) return [{ table, path: "", change: after.has(id) ? "added" : "removed" }];
-    if (!before.has(id) || hasSameBytes(before, after, id)) return [];
+    if (!before.has(id) || isSameTable(before.dump.tables.get(id)!, after.dump.tables.get(id)!)) return [];
     const rows: Difference[] = [];
     const hidden = [before, after].map((tables) => hidesSecrets(tables, id));
     // What one dump shows to be secret, the other may hold too without the tables that say so.
@@ -58,13 +58,4 @@ function* valuesOf(tables: MeterTables, id: number): Generator<[string, Value]> 
     }
     if (!withheld) yield path ? [path, value!] : [`@${offset}`, hex!];
   }
-}
-
-function hasSameBytes(before: MeterTables, after: MeterTables, id: number): boolean {
-  const [mine, theirs] = [before, after].map(({ dump }) => piecesOf(dump.tables.get(id)!));
-  return mine.length === theirs.length && mine.every(({ offset, bytes }, index) => {
-    const other = theirs[index];
-    return offset === other.offset && bytes.length === other.bytes.length &&
-      bytes.every((octet, at) => octet === other.bytes[at]);
-  });
 }

@@ -2,12 +2,12 @@
 import { encodeHex } from "../../core/hex.ts";
 import { attempt, C1219Error } from "../../errors.ts";
 import type { Fields, Value } from "../../schema/nodes.ts";
-import { MANUFACTURER, PENDING, tableLabel } from "../../table_id.ts";
+import { PENDING, tableLabel } from "../../table_id.ts";
 import { isoText } from "../../time/civil.ts";
 import { MeterClock } from "../clock/clock.ts";
 import { decodeTable } from "../document/decode.ts";
 import { explainTable } from "../explain/explain.ts";
-import { fieldsOrNone, listOf, recordOf, recordsOf, textOf } from "../fields/reading.ts";
+import { codeOf, fieldsOrNone, listOf, recordOf, recordsOf, textOf } from "../fields/reading.ts";
 import { meterName } from "../name.ts";
 import { ProfilePlan, setsIn } from "../profile/plan.ts";
 import type { ClockKind, Edition } from "../settings.ts";
@@ -56,7 +56,7 @@ export function infoOf(tables: MeterTables): MeterInfo {
     if (result.code !== "missing_table") tables.warn(result.message);
     return [];
   };
-  const ids = [...tables.dump.tables.keys()].sort((a, b) => a - b);
+  const ids = tables.ids;
   const [general, maker, status] = [0, 1, 3].map((id) => fieldsOrNone(tables, id));
   const version = (part: string): string =>
     `${part}_REVISION_NUMBER` in maker
@@ -83,7 +83,7 @@ export function infoOf(tables: MeterTables): MeterInfo {
         .flatMap(([name, isSet]) => isSet ? [name.replace("_FLAG", "").toLowerCase()] : []),
       ...listOf(status.ED_MFG_STATUS).map((flag) => `manufacturer_${flag}`),
     ],
-    pending: pendingOf(tables, ids),
+    pending: orNone(() => pendingOf(tables, ids)),
     profiles: setsIn(tables).flatMap((set) =>
       orNone(() => {
         const { recipe: { minutes, channels }, runs, blocks, clock } = new ProfilePlan(tables, set);
@@ -138,8 +138,7 @@ function pendingOf(tables: MeterTables, ids: readonly number[]): MeterInfo["pend
   );
   const marked = slots.filter(({ TABLE_SELECTOR }) => recordOf(TABLE_SELECTOR).PENDING_FLAG);
   for (const { EVENT, TABLE_SELECTOR } of (marked.length ? marked : slots).slice(0, Number(NBR_PENDING_ACTIVATION))) {
-    const { TBL_PROC_NBR, STD_VS_MFG_FLAG } = recordOf(TABLE_SELECTOR);
-    if (typeof TBL_PROC_NBR === "number") events.set(TBL_PROC_NBR + (STD_VS_MFG_FLAG ? MANUFACTURER : 0), EVENT);
+    if (TABLE_SELECTOR) events.set(codeOf(4, TABLE_SELECTOR), EVENT);
   }
   for (const id of ids) if (id & PENDING) events.set(id - PENDING, decodeTable(tables, id).pending);
   return [...events].map(([id, event]) => ({

@@ -41,7 +41,9 @@ const NEEDED: Record<number, string[]> = {
 export function quantityOf(tables: MeterTables, source: number, scaling: Scaling = {}): Quantity {
   const { scale, scalar = 1, divisor = 1 } = scaling;
   // The user's definition of ST62 may give anything.
-  if (![source, scalar, divisor].every(Number.isInteger)) throw notDefined(62, "a whole-number source or scalar");
+  if (![source, scalar, divisor].every(Number.isInteger)) {
+    throw notDefined(62, "whole numbers for its sources and scalars");
+  }
   const links = entriesOf(tables, 16, "SOURCES_LINK");
   const link = pick(links, 16, source);
   const unitEntry = unitEntryOf(tables, links, source);
