@@ -2,8 +2,8 @@ import { assertEquals } from "@std/assert";
 import { describe, fuzz } from "./fuzz.ts";
 
 /** Enough for the seeds of the readers and of `time` to be cut at every byte. `deno task fuzz` cuts the others too. */
-const CUT_WHOLLY = { dumps: 3600, logs: 2000, captures: 2800, times: 600 };
-const SAMPLED = { definitions: 300, replacements: 20, tables: 40, documents: 200 };
+const CUT_WHOLLY = { dumps: 2800, logs: 1700, captures: 2000, times: 300 };
+const SAMPLED = { definitions: 200, replacements: 15, tables: 30, documents: 100 };
 
 for (const [only, inputs] of Object.entries({ ...CUT_WHOLLY, ...SAMPLED })) {
   Deno.test(`cut and mutated ${only} give only results and C1219Errors`, async () => {

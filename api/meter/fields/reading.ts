@@ -71,10 +71,10 @@ export function recordOf(value: Value | undefined): Fields {
   return isFields(value) ? value : {};
 }
 
-/** A record of table `id` whose meaning rests on these fields, each a flag or a whole number that is not negative. */
+/** A record of table `id` whose meaning rests on these fields, each a count, or a flag if it is named as one. */
 export function needing(id: number, value: Value | undefined, ...names: string[]): Fields {
   const record = recordOf(value);
-  const lacking = names.find((name) => typeof record[name] !== "boolean" && !isCount(record[name]));
+  const lacking = names.find((name) => !isCount(/FLAG|NFS|APPLIED/.test(name) ? +record[name]! : record[name]));
   if (lacking) throw notDefined(id, lacking);
   return record;
 }

@@ -76,6 +76,7 @@ export function quantityOf(tables: MeterTables, source: number, scaling: Scaling
   }
   if (!entry) return unproven(unitEntry as string);
   const factors = [Number(`1e${powerOfTenOf(entry)}`)];
+  if (!factors[0]) return unproven("ST12's MULTIPLIER is no known power of ten");
   if (isToBeApplied) {
     if (typeof constants === "string") return unproven(constants);
     const multiplier = Number(constants.MULTIPLIER ?? NaN);
