@@ -9,7 +9,7 @@ import type { Fields, Layout, Value } from "../schema/nodes.ts";
 import { PENDING, tableLabel } from "../table_id.ts";
 import { charge } from "./budget.ts";
 import { type Entry, type Looks, Seen } from "./cache.ts";
-import { configured, lacksAll } from "./configuration.ts";
+import { configured, lacksAll, notDefined } from "./configuration.ts";
 import { detectEdition, detectTime4 } from "./edition.ts";
 import { pendingEvent, withoutEvent } from "./pending.ts";
 import type { Edition, Settings, Time4 } from "./settings.ts";
@@ -144,11 +144,13 @@ export class MeterTables {
   }
 
   /**
-   * A number in a table, as a definition would read it: found at any depth, 0 if its condition leaves it out, and
+   * A count in a table, as a definition would read it: found at any depth, 0 if its condition leaves it out, and
    * taken from the decade's first table, a default set or `--assume` where those stand in for the table.
    */
   value(id: number, ...path: string[]): number {
-    return configured(this, id, path);
+    const value = configured(this, id, path);
+    if (Number.isInteger(value) && value >= 0) return value;
+    throw notDefined(id, path[0]);
   }
 
   /**

@@ -162,7 +162,10 @@ class Builder extends Scope {
     const isUniform = this.deepestRead < this.frames.length && !this.isStopped;
     this.deepestRead = Math.max(readBefore, this.deepestRead);
 
-    if (typeof first === "number" || isUniform || isEmpty) {
+    // A bit field that the table's end cuts has no value, so it is no element of an open array.
+    const isCut = (part: Part, offset: number): boolean =>
+      (part as RecordNode).isBitField && offset + sizeOf(part) > end;
+    if (typeof first === "number" || isUniform || isEmpty || isCut(first, 0)) {
       count ??= sizeOf(first) && Math.floor(end / sizeOf(first));
       const size = this.#bounded(count * sizeOf(first));
       if (typeof first === "number") return size;
@@ -173,6 +176,7 @@ class Builder extends Scope {
     let size = first.size;
     while (elements.length < (count ?? Infinity) && size < end && !this.isStopped) {
       const node = element(elements.length, size);
+      if (isCut(node, size)) break;
       if (typeof node !== "number") elements.push({ offset: size, node });
       size = this.#bounded(size + sizeOf(node));
     }

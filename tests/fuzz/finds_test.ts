@@ -59,6 +59,15 @@ Deno.test("a definition without the field that names a source, an event, a tier 
   ) assertRefuses(() => action(redefined(id, `  ${name} :`, "  OTHER :")), "definition", `ST${id} lacks`);
 });
 
+Deno.test("a definition that makes a count negative, or no number, is refused", () => {
+  const tdl = (type) =>
+    tableText(standardCatalog(), 61).replace("MAX_INT_TIME_SET1 : UINT8", `MAX_INT_TIME_SET1 : ${type}`);
+  const tables = { ...FULL, 61: `${FULL[61].slice(0, -2)}f1` };
+  for (const type of ["INT8", "BCD"]) {
+    assertRefuses(() => readMeter({ tables }, { tdl: tdl(type) }).profile(), "definition", "lacks MAX_INT_TIME_SET1");
+  }
+});
+
 Deno.test("a user-defined table is withheld if the definition of ST82 hides what it copies", () => {
   assertEquals(redefined(82, "  TBL_PROC_NBR :", "  OTHER :").table(84).withheld, true);
 });
@@ -81,6 +90,11 @@ Deno.test("a size that is no number is called so", () => {
 Deno.test("a member that repeats an optional one is refused, since encode could not tell them apart", () => {
   const tdl = mt5("OPTIONAL Z : UINT8; END; OPTIONAL Z : UINT8; END;");
   assertRefuses(() => decoded({}, {}, { tdl }), "definition", "already has a member Z");
+});
+
+Deno.test("an open array of recurring dates that ends within one encodes as it was", () => {
+  const options = { tdl: mt5("L : ARRAY[*] OF RDATE;") };
+  for (const hex of ["53", "530002"]) assertEquals(encode(decoded({ MT5: hex }, {}, options), options).tables.MT5, hex);
 });
 
 Deno.test("a log whose definition lets it claim any number of entries takes no memory for them", () => {
