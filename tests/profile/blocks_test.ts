@@ -1,5 +1,6 @@
 import { assert, assertEquals, assertMatch, assertThrows } from "@std/assert";
 import { C1219Error, readMeter } from "../../api/mod.ts";
+import { cli } from "../support/cli.ts";
 import { endsOf, offsetTables, profileDump, STANDARD } from "../support/profiles.ts";
 
 const day = (time) => `2026-01-10T${time}:00`;
@@ -132,4 +133,16 @@ Deno.test("a channel's selection that is only partly held is an error, not a gue
   const { tables } = profileDump(THREE);
   const withoutFlags = { ...tables, 62: [{ offset: 1, hex: tables[62].slice(2) }] };
   assertEquals(assertThrows(() => readMeter({ tables: withoutFlags }).profile(), C1219Error).path, "LP_SEL_SET1");
+});
+
+Deno.test("a definition that hides a part which ST61 promises is refused, not read without it", async () => {
+  const { tables } = profileDump(THREE);
+  const renamed = async (table, name) => (await cli(["tables", table])).stdout.replace(`${name} :`, "OTHER :");
+  const read = (tables, tdl) => readMeter({ tables }, { tdl }).profile();
+  const withoutStatus = await renamed("ST64", "EXTENDED_INT_STATUS");
+  assertThrows(() => read(tables, withoutStatus), C1219Error, "not in the standard's form");
+  const scaled = { ...tables, 61: tables[61].replace(/^(.{8})00/, "$140"), 62: `${tables[62]}0a000100` };
+  assertEquals(read(scaled).channels[0].value[0], 0.1);
+  const withoutScalars = await renamed("ST62", "SCALARS_SET1");
+  assertThrows(() => read(scaled, withoutScalars), C1219Error, "the definition of ST62 lacks SCALARS_SET1");
 });

@@ -2,6 +2,7 @@ import { assertEquals, assertThrows } from "@std/assert";
 import { C1219Error } from "../../api/mod.ts";
 import { dayNumber, parseMoment } from "../../api/time/civil.ts";
 import { parseZone } from "../../api/time/zone.ts";
+import { seeded } from "../support/random.ts";
 
 const hours = (milliseconds) => milliseconds / 3_600_000;
 const at = (text) => Date.parse(`${text}Z`);
@@ -50,4 +51,15 @@ Deno.test("dates count as the Gregorian calendar does", () => {
   assertEquals(parseMoment("2026-03-08T02:15-05:00"), { time: at("2026-03-08T07:15"), isInstant: true });
   assertEquals(parseMoment("2026-03-08"), { time: at("2026-03-08T00:00"), isInstant: false });
   assertEquals(["2026-02-30", "2026-03-08T24:00", "8/3/2026"].map(parseMoment), [undefined, undefined, undefined]);
+});
+
+Deno.test("a wall time gives its instant in any order of asking, near changes and far from them", () => {
+  const zone = parseZone("America/New_York");
+  const random = seeded(11);
+  for (let round = 0; round < 5000; round++) {
+    const instant = at("2025-01-01T00:00") + random.int(0, 3 * 365 * 24) * 3_600_000 + 1_800_000;
+    const shown = instant + zone.offsetAt(instant);
+    const isRepeat = zone.offsetAt(instant - 3_600_000) > zone.offsetAt(instant);
+    assertEquals(zone.instantOf(shown), isRepeat ? instant - 3_600_000 : instant);
+  }
 });

@@ -1,6 +1,7 @@
 // Finds a set's valid blocks in the bytes that the dump holds, oldest first.
 import * as abi from "../../../core-as/abi.ts";
-import { ProfileTable, type Run } from "../../core/profile.ts";
+import type { Run } from "../../core/arena.ts";
+import { ProfileTable } from "../../core/profile.ts";
 import { endOf, type Piece, pieceAfter, piecesOf } from "../../dump.ts";
 import { C1219Error } from "../../errors.ts";
 import type { Bit } from "../clock/clock.ts";

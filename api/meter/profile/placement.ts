@@ -14,7 +14,7 @@ export function placeBlocks(
 ): void {
   for (const block of blocks) block.end = clock.plainly(block.shown, block.newestBit);
   if (clock.kind === "wall" && !clock.floating) {
-    blocks.forEach((_, index) => settleChange(tables, clock, blocks, index, length, label));
+    for (let index = 0; index < blocks.length; index++) settleChange(tables, clock, blocks, index, length, label);
   }
   const phase = sharedPhase(blocks, length);
   let previous = -Infinity;

@@ -1,5 +1,7 @@
 // A set's intervals, found and placed in time but not yet decoded. All that can fail has failed by now.
-import type { Columns, ProfileTable, Run } from "../../core/profile.ts";
+import type { Run } from "../../core/arena.ts";
+import type { Columns } from "../../core/columns.ts";
+import type { ProfileTable } from "../../core/profile.ts";
 import { C1219Error } from "../../errors.ts";
 import { type Moment, parseMoment } from "../../time/civil.ts";
 import { MeterClock } from "../clock/clock.ts";

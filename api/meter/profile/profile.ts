@@ -1,5 +1,5 @@
 // A decoded load profile: columns, either copied out or lent from the core's memory.
-import type { Columns } from "../../core/profile.ts";
+import type { Columns } from "../../core/columns.ts";
 import { C1219Error } from "../../errors.ts";
 import type { Quantity } from "../units/source.ts";
 import type { ProfilePlan } from "./plan.ts";
