@@ -17,7 +17,7 @@ export const MAX_NESTING = 64;
 /** The most binary operators in an expression. Each deepens the tree that is descended to evaluate it. */
 export const MAX_OPERATORS = 128;
 /** The most tables that size each other in a chain. Each is laid out inside the one before, on one stack. */
-export const MAX_CHAIN = 16;
+export const MAX_CHAIN = 8;
 /** The most entries in the user's default sets, each of which is sought among its table's fields. */
 export const MAX_DEFAULTS = 1000;
 

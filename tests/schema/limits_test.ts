@@ -82,10 +82,10 @@ Deno.test("a chain of tables, each nested to the limit, in whichever order they 
     }
       TABLE ${2053 + index} T${index} = PACKED RECORD N : UINT8; A : X; END;`;
   };
-  const tables = Object.fromEntries(Array.from({ length: 16 }, (_, index) => [2053 + index, "01"]));
-  assertEquals(decoded(tables, {}, { tdl: repeat(16, (index) => table(index, 16)) }).warnings, []);
-  refuses(repeat(17, (index) => table(index, 17)), "more than 16 tables");
-  refuses(repeat(17, (index) => table(16 - index, 17)), "more than 16 tables");
+  const tables = Object.fromEntries(Array.from({ length: 8 }, (_, index) => [2053 + index, "01"]));
+  assertEquals(decoded(tables, {}, { tdl: repeat(8, (index) => table(index, 8)) }).warnings, []);
+  refuses(repeat(9, (index) => table(index, 9)), "more than 8 tables");
+  refuses(repeat(9, (index) => table(8 - index, 9)), "more than 8 tables");
 });
 
 Deno.test("types that double at each level", () => {
