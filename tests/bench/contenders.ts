@@ -25,8 +25,8 @@ const columnsOf = (all) =>
   Array.from({ length: CHANNELS }, (_, channel) => all.subarray(channel * ROWS, (channel + 1) * ROWS));
 const reused = { end, value: columnsOf(value), status: columnsOf(status) };
 
-/** The same columns as a borrowed profile: tuned, with the channels unrolled and every offset a constant. */
-export function dataViewLoop(tables) {
+/** The same columns as a borrowed profile. `readBlock` is one of the two below. */
+export function dataViewLoop(tables, readBlock) {
   const view = new DataView(tables[64].buffer, tables[64].byteOffset);
   const last = tables[63][3] | tables[63][4] << 8;
   for (let block = 0; block < BLOCKS; block++) {
@@ -37,7 +37,22 @@ export function dataViewLoop(tables) {
   return reused;
 }
 
-function readBlock(view, at, row, stamp) {
+/** As one would first write it: a loop over the channels, with every size a constant. */
+export function plainBlock(view, at, row, stamp) {
+  for (let slot = 0; slot < SLOTS; slot++, row++, at += SLOT_BYTES) {
+    const common = view.getUint8(at) & 0xf0;
+    end[row] = stamp - (SLOTS - 1 - slot) * 900_000;
+    for (let channel = 0; channel < CHANNELS; channel++) {
+      const code = view.getUint8(at + (channel + 1 >> 1)) >> (channel & 1) * 4 & 15;
+      status[row + channel * ROWS] = common | code;
+      value[row + channel * ROWS] = view.getUint16(at + 3 + 2 * channel, true) * 0.3;
+      if (code === 4) value[row + channel * ROWS] = NaN;
+    }
+  }
+}
+
+/** Tuned: the channels are unrolled, and one load and one test serve all their status. */
+export function tunedBlock(view, at, row, stamp) {
   for (let slot = 0; slot < SLOTS; slot++, row++, at += SLOT_BYTES) {
     const nibbles = view.getInt32(at);
     const common = nibbles >> 24 & 0xf0;

@@ -1,7 +1,7 @@
 // The library: bytes in memory to columns.
 import { assertEquals } from "@std/assert";
 import { readMeter } from "../../api/mod.ts";
-import { dataViewLoop, profileParser } from "./contenders.ts";
+import { dataViewLoop, plainBlock, profileParser, tunedBlock } from "./contenders.ts";
 import { fleetOf } from "./fleet.ts";
 import { printTable, timeCalls } from "./measure.ts";
 
@@ -12,11 +12,12 @@ const borrowing = (meters, options) => (call) =>
 
 function checkSameValues(tables) {
   const { end, channels } = readMeter({ tables }).profile();
-  assertEquals(dataViewLoop(tables), {
-    end,
-    value: channels.map((c) => c.value),
-    status: channels.map((c) => c.status),
-  });
+  const columns = { end, value: channels.map((c) => c.value), status: channels.map((c) => c.status) };
+  for (const readBlock of [plainBlock, tunedBlock]) {
+    // They share their arrays, so neither may pass on what the other wrote.
+    for (const column of Object.values(dataViewLoop(tables, () => {})).flat()) column.fill(1);
+    assertEquals(dataViewLoop(tables, readBlock), columns);
+  }
   const { blocks } = profileParser.parse(tables[64]);
   const inOrder = blocks.toSorted((a, b) => a.month - b.month || a.day - b.day).flatMap((block) => block.intervals);
   channels.forEach(({ raw }, index) => assertEquals(inOrder.map(({ data }) => data[index]), [...raw]));
@@ -30,14 +31,18 @@ export function benchLibrary() {
   const [ours, ...others] = timeCalls([
     borrowing(meters),
     (call) => profileParser.parse(meters[call % METERS][64]),
-    (call) => dataViewLoop(meters[call % METERS]),
+    (call) => dataViewLoop(meters[call % METERS], plainBlock),
+    (call) => dataViewLoop(meters[call % METERS], tunedBlock),
     () => copy.set(output),
     (call) => readMeter({ tables: meters[call % METERS] }).profile(),
   ]);
-  const names = [["binary-parser, ST64 alone", "10×"], ["DataView loop", "2×"], ["memcpy of the output", "0.25×"], [
-    "c1219, copied out",
-    "",
-  ]];
+  const names = [
+    ["binary-parser, ST64 alone", "10×"],
+    ["DataView loop", "2×"],
+    ["DataView loop, unrolled by hand", "2×"],
+    ["memcpy of the output", "0.25×"],
+    ["c1219, copied out", ""],
+  ];
   printTable("A meter of 35 days and four UINT16 channels, to columns", [
     "",
     "µs",

@@ -50,19 +50,19 @@ export function benchVariants(folder) {
 }
 
 export function benchGrowth(folder) {
-  const sizes = [[400, 35], [4000, 35], [1, 350], [1, 3500], [1, 20000]];
+  const sizes = [[400, 35], [4000, 35], [1, 2000], [1, 20000]];
   const runs = sizes.map(([meters, days]) =>
     intervals(writeFleet(`${folder}/${meters}x${days}.ndjson`, meters, { days }))
   );
   const times = timeProcesses(runs, 3);
   printTable(
-    "Growth: ten times the meters may take 11 times as long, in under 150 MB",
+    "Growth: ten times the meters may take 11 times as long, in under 150 MB; blocks should cost linearly",
     ["meters × days", "ms", "peak MB", "time over the row above"],
     sizes.map(([meters, days], index) => [
       `${meters} × ${days}`,
       times[index].toFixed(0),
       peakOf(runs[index]).toFixed(0),
-      index % 2 || index === 4 ? `${(times[index] / times[index - 1]).toFixed(1)}×` : "",
+      index % 2 ? `${(times[index] / times[index - 1]).toFixed(1)}×` : "",
     ]),
   );
 }
