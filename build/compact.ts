@@ -4,7 +4,7 @@ import { deflateRawSync } from "node:zlib";
 import type { BuildOptions } from "esbuild";
 import { type BuiltIn, Catalog } from "../api/schema/catalog.ts";
 import { standardEntries } from "./generate.ts";
-import { expand } from "./expand.ts";
+import { expand, PHRASES } from "./expand.ts";
 
 const MODULES: [RegExp, string][] = [
   [
@@ -54,7 +54,11 @@ function squeezed(entries: readonly BuiltIn[]): [string, string] {
       })
       .replace(/\s+/g, " ").replace(/ ?([#:;=(),[\]*+<>]) ?/g, "$1").toLowerCase()
   );
-  const packed: [string, string] = [lines.join("\n"), notes.join("}")];
+  const short = PHRASES.reduce(
+    (text, phrase, index) => text.replaceAll(phrase, String.fromCharCode(65 + index)),
+    lines.join("\n"),
+  );
+  const packed: [string, string] = [short, notes.join("}")];
   if (meaningOf(expand(...packed)) !== meaningOf(entries)) {
     throw new Error("squeezing changed the built-in definitions");
   }

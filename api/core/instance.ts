@@ -23,7 +23,7 @@ type Exported =
 export const SCRATCH_BYTES = 2 ** 19;
 const PAGE = 2 ** 16;
 
-export class Core {
+class Core {
   readonly call: Record<Exported, Call>;
   readonly scratch: number;
   readonly arena: number;

@@ -1,45 +1,9 @@
-// A load-profile table in the core's arena, and the kernels that run on it.
+// A load-profile table in the core's arena.
 import * as abi from "../../core-as/abi.ts";
 import type { Piece } from "../dump.ts";
+import { FACTORS, occupants, type ProfileShape, type Run, SHAPE, TABLE } from "./arena.ts";
+import { Columns } from "./columns.ts";
 import { aligned, core } from "./instance.ts";
-
-/** What the kernels need of a set's configuration. */
-export interface ProfileShape {
-  /** The SHAPE words of abi.ts. */
-  words: Int32Array;
-  /** Unpacks a block's end time into `stampSlots` slots. */
-  stampPlan: Int32Array;
-  stampSlots: number;
-  /** What each channel's stored number is multiplied by. */
-  factors: Float64Array;
-  /** Of an interval, in milliseconds. */
-  length: number;
-}
-
-/** Consecutive intervals of one block. */
-export interface Run {
-  /** Where the block is among the bytes that the core holds. */
-  offset: number;
-  /** How many of the block's intervals come before the run, and how many are in it. */
-  first: number;
-  count: number;
-  /** 1 if the block's closure counts apply. */
-  closed: number;
-  start: number;
-  end: number;
-}
-
-const MAX_CHANNELS = 256;
-const ONES = new Float64Array(MAX_CHANNELS).fill(1);
-// Places in the arena.
-const SHAPE = 0;
-const FACTORS = SHAPE + abi.SHAPE_WORDS * 4;
-const RAW_FACTORS = FACTORS + MAX_CHANNELS * 8;
-const TABLE = RAW_FACTORS + MAX_CHANNELS * 8;
-
-/** The table whose bytes are in the arena, and the columns that were last decoded there. */
-let resident: WeakKey | undefined;
-let current: Columns | undefined;
 
 export class ProfileTable {
   readonly #token = {};
@@ -81,7 +45,7 @@ export class ProfileTable {
   decode(runs: readonly Run[], spare = 0): Columns {
     const columns = new Columns(this.shape, runs, this.#free);
     this.#load(columns.free + spare);
-    current = columns;
+    occupants.columns = columns;
     columns.decode();
     return columns;
   }
@@ -89,8 +53,8 @@ export class ProfileTable {
   #load(end: number): void {
     const instance = core();
     instance.reserve(end);
-    current = undefined;
-    if (resident === this.#token) return;
+    occupants.columns = undefined;
+    if (occupants.table === this.#token) return;
     const { arena, u8, i32, f64 } = instance;
     i32.set(this.shape.words, (arena + SHAPE) / 4);
     i32[(arena + SHAPE) / 4 + abi.SHAPE_DESCENDING] = Number(this.isDescending);
@@ -100,151 +64,6 @@ export class ProfileTable {
       u8.set(bytes, at);
       at += bytes.length;
     }
-    resident = this.#token;
-  }
-}
-
-/** Decoded columns in the arena. Their views are valid until a ProfileTable is used again. */
-export class Columns {
-  /** Whether some stored item was no number. */
-  hasNoNumber = false;
-  readonly rows: number;
-  readonly free: number;
-  readonly #channels: number;
-  readonly #pitch: number;
-  readonly #times: number;
-  readonly #values: number;
-  readonly #status: number;
-  readonly #raws: number;
-  #hasRaws = false;
-
-  constructor(readonly shape: ProfileShape, readonly runs: readonly Run[], readonly address: number) {
-    let rows = 0;
-    for (let i = 0; i < runs.length; i++) rows += runs[i].count;
-    this.rows = rows;
-    const channels = this.#channels = shape.factors.length;
-    const pitch = this.#pitch = (rows + 2 * abi.OVERRUN - 1) & -abi.OVERRUN;
-    this.#times = aligned(address + runs.length * abi.RUN_SLOTS * 8);
-    this.#values = this.#times + 2 * pitch * 8;
-    this.#status = this.#values + channels * pitch * 8;
-    this.#raws = aligned(this.#status + channels * pitch * 2);
-    this.free = this.#raws + channels * pitch * 8;
-  }
-
-  get isCurrent(): boolean {
-    return current === this;
-  }
-
-  decode(): void {
-    const { call, arena, f64 } = core();
-    for (let i = 0, at = this.address >> 3; i < this.runs.length; i++, at += abi.RUN_SLOTS) {
-      const run = this.runs[i];
-      f64[at + abi.RUN_BLOCK] = run.offset;
-      f64[at + abi.RUN_FIRST] = run.first;
-      f64[at + abi.RUN_COUNT] = run.count;
-      f64[at + abi.RUN_CLOSED] = run.closed;
-      f64[at + abi.RUN_START] = run.start;
-      f64[at + abi.RUN_END] = run.end;
-    }
-    const isSuspect = this.#decodeItems(FACTORS, this.#values);
-    // The kernel also sees the items just past each run, so its word needs checking.
-    for (let channel = 0; isSuspect && channel < this.#channels; channel++) {
-      this.hasNoNumber ||= this.value(channel).includes(NaN);
-    }
-    call.decodeStatus(
-      arena + SHAPE,
-      arena + TABLE,
-      this.address,
-      this.runs.length,
-      this.#status,
-      this.#values,
-      this.#pitch,
-    );
-  }
-
-  times(edge: "start" | "end"): Float64Array {
-    const { call, buffer } = core();
-    const address = this.#times + (edge === "start" ? 0 : this.#pitch * 8);
-    call.decodeTimes(this.address, this.runs.length, this.shape.length, Number(edge === "end"), address);
-    return new Float64Array(buffer, address, this.rows);
-  }
-
-  value(channel: number): Float64Array {
-    return new Float64Array(core().buffer, this.#values + channel * this.#pitch * 8, this.rows);
-  }
-
-  status(channel: number): Uint16Array {
-    return new Uint16Array(core().buffer, this.#status + channel * this.#pitch * 2, this.rows);
-  }
-
-  raw(channel: number): Float64Array {
-    this.#decodeRaws();
-    return new Float64Array(core().buffer, this.#raws + channel * this.#pitch * 8, this.rows);
-  }
-
-  /** Makes the columns hold the numbers that text shows. */
-  roundAsPrinted(): void {
-    this.#shortenSingles();
-    const { words } = this.shape;
-    for (let channel = 0; channel < this.#channels; channel++) {
-      const skip = channel * this.#pitch * 8;
-      core().call.roundAsPrinted(this.#values + skip, this.rows);
-      if (words[abi.SHAPE_ITEM_KIND] === abi.FLOAT) core().call.roundAsPrinted(this.#raws + skip, this.rows);
-    }
-  }
-
-  /** The rows as text. The template, two columns of digits and the text go in the spare bytes. */
-  text(template: Uint8Array): Uint8Array {
-    this.#shortenSingles();
-    const { call, arena, u8 } = core();
-    const digits = aligned(this.free + template.length);
-    const out = digits + 2 * this.#channels * this.#pitch * 8;
-    u8.set(template, this.free);
-    const end = call.writeRows(
-      this.free,
-      arena + SHAPE,
-      arena + TABLE,
-      this.address,
-      this.runs.length,
-      this.shape.length,
-      this.#values,
-      this.#raws,
-      this.#status,
-      this.#pitch,
-      digits,
-      out,
-    );
-    return u8.subarray(out, end);
-  }
-
-  /** A 32-bit float that reads 230.1 in `decode` should not read 230.100006103516 here. */
-  #shortenSingles(): void {
-    this.#decodeRaws();
-    const { words, factors } = this.shape;
-    if (words[abi.SHAPE_ITEM_KIND] !== abi.FLOAT || words[abi.SHAPE_ITEM_SIZE] !== 4) return;
-    factors.forEach((factor, channel) => {
-      const skip = channel * this.#pitch * 8;
-      core().call.shortenSingles(this.#raws + skip, this.#values + skip, this.rows, factor);
-    });
-  }
-
-  #decodeRaws(): void {
-    if (this.#hasRaws) return;
-    core().f64.set(ONES, (core().arena + RAW_FACTORS) / 8);
-    this.#decodeItems(RAW_FACTORS, this.#raws);
-    this.#hasRaws = true;
-  }
-
-  #decodeItems(factors: number, out: number): boolean {
-    const { call, arena } = core();
-    return !!call.decodeValues(
-      arena + SHAPE,
-      arena + TABLE,
-      this.address,
-      this.runs.length,
-      arena + factors,
-      out,
-      this.#pitch,
-    );
+    occupants.table = this.#token;
   }
 }

@@ -15,8 +15,9 @@ import { parseQuery } from "./query.ts";
 import { answerOnWorkerd } from "./workerd.ts";
 
 /**
- * Makes the API: `POST /v1/COMMAND` for each command, `GET /healthz`, `GET /openapi.json` and `GET /`. It touches no
- * other path, so it can be mounted anywhere. Throws a C1219Error if an option is wrong or a definition does not parse.
+ * Makes the API: `POST /v1/COMMAND` for each command, `GET /healthz`, `GET /openapi.json` and the inspector at `GET /`
+ * and `/inspector/`. It touches no other path, so it can be mounted anywhere. Throws a C1219Error if an option is
+ * wrong or a definition does not parse.
  *
  * ```ts
  * import { readFileSync } from "node:fs";

@@ -4,7 +4,7 @@ import { C1219Error, type ErrorCode } from "../errors.ts";
 
 export const PROBLEM_TYPE = "application/problem+json";
 
-export const TITLES = {
+const TITLES = {
   400: "Bad Request",
   401: "Unauthorized",
   403: "Forbidden",

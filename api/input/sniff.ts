@@ -9,7 +9,7 @@ export function isGzip(head: Uint8Array): boolean {
 }
 
 /** Whether text starts as JSON does, or has a line that starts a dump. A log's `[12:00:01]` is neither. */
-export function isJson(text: string): boolean {
+function isJson(text: string): boolean {
   return /^\s*(?:\[\s*)?\{(?!\\rtf)|^\s*\[\s*\]\s*$/.test(text) ||
     /^[ \t[]{0,8}\{\s{0,16}"(?:id|tables)"|^\{"[^\n\r]{0,200}"tables"/m.test(text);
 }

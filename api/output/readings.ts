@@ -1,5 +1,5 @@
 // A set's readings a part at a time, as the numbers that the CSV shows.
-import type { Columns } from "../core/profile.ts";
+import type { Columns } from "../core/columns.ts";
 import type { IntervalSet } from "./intervals.ts";
 
 /** Views of the core's memory, which another request may reuse: finish with them before any await. */

@@ -10,15 +10,6 @@ export function assertEquals(actual, expected, message) {
   explained(() => strict.deepEqual(actual, expected), message);
 }
 
-export function assertNotEquals(actual, expected, message) {
-  explained(() => strict.notDeepEqual(actual, expected), message);
-}
-
-export function assertAlmostEquals(actual, expected, tolerance = Math.abs(expected) * 1e-7, message) {
-  const close = Object.is(actual, expected) || Math.abs(actual - expected) <= tolerance;
-  explained(() => strict.ok(close, `${actual} is not within ${tolerance} of ${expected}`), message);
-}
-
 export function assertMatch(actual, pattern, message) {
   explained(() => strict.match(actual, pattern), message);
 }

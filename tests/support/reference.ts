@@ -37,7 +37,7 @@ function spelled(text) {
   return Number.isFinite(number) ? number : NaN;
 }
 
-export function readItem(bytes, config) {
+function readItem(bytes, config) {
   const { kind, size } = storageOf(config);
   if (kind === "u") return Number(unsigned(bytes, config));
   if (kind === "i") return Number(signed(bytes, config));

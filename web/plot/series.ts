@@ -1,6 +1,7 @@
 // One profile set, with all that is needed to draw it.
+import { STATUS_DST } from "../../core-as/abi.ts";
 import { attempt, C1219Error } from "../../api/errors.ts";
-import { localStarts, STATUS_DST, tiersAt } from "../../api/meter/calendar/tiers.ts";
+import { localStarts, tiersAt } from "../../api/meter/calendar/tiers.ts";
 import type { MeterClock } from "../../api/meter/clock/clock.ts";
 import { ProfilePlan } from "../../api/meter/profile/plan.ts";
 import { type Channel, copyProfile, type Profile } from "../../api/meter/profile/profile.ts";

@@ -1,11 +1,10 @@
 // The local time and the tier of each interval of a profile. Both are those at its start.
-import type { Columns } from "../../core/profile.ts";
+import { STATUS_DST } from "../../../core-as/abi.ts";
+import type { Columns } from "../../core/columns.ts";
 import { fieldsOrNone, recordOf } from "../fields/reading.ts";
 import type { ProfilePlan } from "../profile/plan.ts";
 import type { MeterTables } from "../tables.ts";
 import { periodsOf } from "./periods.ts";
-
-export const STATUS_DST = 16;
 
 /** Each interval's tier; -1 where there is none. */
 export function tiersOf(plan: ProfilePlan): Int8Array {

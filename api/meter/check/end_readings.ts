@@ -1,6 +1,6 @@
 // The sum of each block's intervals against the register readings that end it and the block before.
 import { decodeAt } from "../../codec/decode.ts";
-import type { Columns } from "../../core/profile.ts";
+import type { Columns } from "../../core/columns.ts";
 import { fieldsOrNone, recordOf, recordsOf } from "../fields/reading.ts";
 import { childOf, type Spot } from "../fields/spot.ts";
 import type { ProfilePlan } from "../profile/plan.ts";

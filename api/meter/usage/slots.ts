@@ -1,5 +1,5 @@
 // The intervals that a profile has, with those that it should have had between and around them.
-import type { Columns } from "../../core/profile.ts";
+import type { Columns } from "../../core/columns.ts";
 import { MAX_RANGE_ROWS } from "../../limits.ts";
 import { localStarts } from "../calendar/tiers.ts";
 import type { Period, ProfilePlan } from "../profile/plan.ts";

@@ -1,8 +1,9 @@
 // A profile's totals and peaks, by tier, day or month.
+import { STATUS_DST } from "../../../core-as/abi.ts";
 import { C1219Error } from "../../errors.ts";
 import { isoText } from "../../time/civil.ts";
 import { limitRows, midnightBefore } from "../calendar/range.ts";
-import { STATUS_DST, tiersAt } from "../calendar/tiers.ts";
+import { tiersAt } from "../calendar/tiers.ts";
 import { groupBy } from "../fields/group.ts";
 import { type Period, ProfilePlan } from "../profile/plan.ts";
 import { rounded } from "../registers/selection.ts";
