@@ -22,7 +22,7 @@ export function commandHelp(topic: Topic, options: readonly Option[]): string {
     const argument = isLong ? name.toUpperCase() : value ?? choices?.join("|");
     return [
       `--${name}${argument ? ` ${argument}` : ""}`,
-      `${help}${isLong ? `: ${choices.join(", ")}` : ""}${isRequired ? " (required)" : ""}`,
+      `${help}${isLong ? `; one of ${choices.join(", ")}` : ""}${isRequired ? " (required)" : ""}`,
     ];
   });
   return [
