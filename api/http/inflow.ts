@@ -1,5 +1,5 @@
 // A request's body, read as the command needs it, or ahead of that for a client that sends all before it reads.
-import { C1219Error } from "../errors.ts";
+import type { C1219Error } from "../errors.ts";
 import type { HttpLimits } from "./config.ts";
 import { Refusal } from "./problem.ts";
 

@@ -1,4 +1,4 @@
-import { attempt, C1219Error } from "../../errors.ts";
+import { attempt, type C1219Error } from "../../errors.ts";
 import { MAX_OFFSET } from "../../limits.ts";
 import { MANUFACTURER, tableLabel } from "../../table_id.ts";
 import { DumpBuilder } from "../builder.ts";
