@@ -35,6 +35,21 @@ for (const runtime of ["deno", "node"]) {
     assert(await text === (await cli(["intervals", "-"], first + rest)).stdout);
     assertEquals((await server.exited).code, 0);
   }, runtime === "node" && lacks("node"));
+
+  serverTest(`serve on ${runtime} does not wait on SIGTERM for connections that carry no request`, async () => {
+    await using server = await serve(runtime);
+    const address = { hostname: "127.0.0.1", port: Number(new URL(server.url).port) };
+    // Browsers and connection pools open one ahead of need.
+    using _unused = await Deno.connect(address);
+    using begun = await Deno.connect(address);
+    await begun.write(bytesOf("POST /v1/decode HTTP/1.1\r\nHost: "));
+    await (await post(server, "decode", example("meter.json"))).body.pipeTo(new WritableStream());
+    // A server that waits is ended by the second signal, with another status.
+    const guard = setTimeout(() => server.signal("SIGTERM"), 15_000);
+    const { code } = await server.signal("SIGTERM");
+    clearTimeout(guard);
+    assertEquals(code, 0);
+  }, runtime === "node" && lacks("node"));
 }
 
 Deno.test("serve warns when it is open beyond loopback with no token", async () => {
