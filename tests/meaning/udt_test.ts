@@ -1,5 +1,7 @@
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import { encode, readMeter } from "c1219";
+import { standardCatalog } from "../../api/meter/settings.ts";
+import { tableText } from "../../api/schema/table_text.ts";
 import { cli } from "../support/cli.ts";
 import { buildDump } from "../support/dumps.ts";
 import { dropped, edited } from "./support.ts";
@@ -71,6 +73,22 @@ Deno.test("an item that cannot be placed stays in hex, and encode still round-tr
   assertMatch(decoded.warnings.join(), /^ST84 has an item that stays in hex: ST23 has nothing at index 0/);
   delete decoded.tables.ST84.hex;
   assertEquals(encode(decoded).tables.ST84, "0902010000");
+});
+
+Deno.test("an item stays in hex if the user's definition of ST82 does not say where it comes from", () => {
+  for (
+    const [method, place, text, replacement, name] of [
+      [1, { OFFSET: 1 }, "OFFSET : UINT16", "OTHER : UINT16", "OFFSET"],
+      [2, { INDEX: [1] }, "INDEX : ARRAY", "OTHER : ARRAY", "INDEX"],
+      [2, { INDEX: [1] }, "ARRAY[11] OF UINT16", "ARRAY[11] OF ARRAY[2] OF UINT8", "INDEX"],
+    ]
+  ) {
+    const dump = udtDump({ DATA_ACCESS_METHOD: method }, [item(23, method - 1, { ...place, COUNT: 1 })], "09");
+    const tdl = tableText(standardCatalog(), 82).replace(text, replacement);
+    const { tables, warnings } = readMeter(dump, { tdl }).decode();
+    assertEquals(tables.ST84.items, [{ table: "ST23", hex: "09" }]);
+    assertMatch(warnings.join(), new RegExp(`stays in hex: the definition of ST82 lacks ${name}`));
+  }
 });
 
 Deno.test("a table that copies secrets is withheld by every command", async () => {

@@ -5,6 +5,7 @@ import { bytesAt } from "../../dump.ts";
 import { attempt, C1219Error } from "../../errors.ts";
 import { type Fields, pathText } from "../../schema/nodes.ts";
 import { tableLabel } from "../../table_id.ts";
+import { notDefined } from "../configuration.ts";
 import { listOf, needing } from "../fields/reading.ts";
 import { rootOf, spotAt, stepsOf } from "../fields/spot.ts";
 import { bitsOf, heldLeaves, leavesOf } from "../fields/walk.ts";
@@ -64,6 +65,9 @@ function nameItem(
   const selector = Number(needing(82, item.TABLE_ID, "SELECTOR").SELECTOR);
   let layout = tables.layout(source);
   const indices = listOf(item.INDEX).slice(0, selector) as number[];
+  const method = tables.value(81, "DATA_ACCESS_METHOD");
+  if (method === 1) needing(82, item, "OFFSET");
+  if (method === 2 && !(Array.isArray(item.INDEX) && indices.every(Number.isInteger))) throw notDefined(82, "INDEX");
   const spot = spotAt(layout, indices);
   if (!spot) {
     const table = layout.label;
