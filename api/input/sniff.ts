@@ -20,8 +20,8 @@ export function startsAsJson(head: Uint8Array): boolean {
   if (encoding.startsWith("utf-32")) return false;
   const decoder = new TextDecoder(encoding);
   const start = decoder.decode(head.subarray(0, 256));
-  // Binary forms may carry JSON inside them.
-  if (start.includes("\0") && !/^\s*[{[]/.test(start)) return false;
+  // Binary forms may carry JSON inside them, after a header with zeros.
+  if (start.split(/\{\s*"/, 1)[0].includes("\0") && !/^\s*[{[]/.test(start)) return false;
   return (start.includes("{") && isJson(start)) || isJson(decoder.decode(head.subarray(0, HEAD_BYTES)));
 }
 

@@ -25,6 +25,13 @@ Deno.test("a stream of UTF-16 that ends in half a character is as broken as the 
   assertEquals(parts, whole);
 });
 
+Deno.test("a NUL in a fleet whose first line is damaged loses no good meter, whole or streamed", async () => {
+  const bytes = new TextEncoder().encode('x"tables":{}}\n{"tables":{"5":"4d"}}\n{"tables":{"5":"4\0"}}\n');
+  for (const list of [[...parseDumps(bytes)], await Array.fromAsync(readInput(borrowedSource("", bytes, 16)))]) {
+    assertEquals(list.map(({ tables }) => tables?.get(5).toHex()), [undefined, "4d", undefined]);
+  }
+});
+
 Deno.test("a definition of ST12 or ST16 without a field that scales gives no unit, and says why", () => {
   for (const [id, name] of [[12, "MULTIPLIER"], [12, "TIME_BASE"], [16, "CONSTANT_TO_BE_APPLIED"]]) {
     const meter = redefined(id, `  ${name} :`, "  OTHER :");
