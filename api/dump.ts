@@ -62,8 +62,12 @@ export function isSameTable(a: TableBytes, b: TableBytes): boolean {
   if (Array.isArray(a) || Array.isArray(b)) {
     const [mine, theirs] = [piecesOf(a), piecesOf(b)];
     return mine.length === theirs.length &&
-      mine.every(({ offset, bytes }, i) => offset === theirs[i].offset && isSameTable(bytes, theirs[i].bytes));
+      mine.every(({ offset, bytes }, i) => offset === theirs[i].offset && isSameBytes(bytes, theirs[i].bytes));
   }
+  return isSameBytes(a, b);
+}
+
+export function isSameBytes(a: Uint8Array, b: Uint8Array): boolean {
   if (a.length !== b.length) return false;
   for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
   return true;

@@ -72,3 +72,8 @@ export function attempt<T>(action: () => T): T | C1219Error {
     throw error;
   }
 }
+
+/** An error's message without the advice after its semicolon, for a warning that gives its own. */
+export function causeOf({ message }: C1219Error): string {
+  return message.replace(/; .*/, "");
+}

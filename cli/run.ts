@@ -112,7 +112,7 @@ async function runCommand(
       out,
       report,
     });
-    out.close(report.written > 0 || !report.hasFailed);
+    out.close(report.isWorthKeeping);
   } catch (error) {
     out.close(false);
     if (!(error instanceof ClosedPipe)) throw error;

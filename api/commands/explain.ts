@@ -3,6 +3,7 @@ import { type ExplainedField, explainTable } from "../meter/explain/explain.ts";
 import { terminalText } from "../output/cells.ts";
 import { type Sink, writeText } from "../output/sink.ts";
 import { Framing } from "../output/text_rows.ts";
+import { DOUBTS } from "../schema/notes.ts";
 import { PENDING, tableLabel } from "../table_id.ts";
 import type { Job } from "./command.ts";
 import { eachMeter } from "./each_meter.ts";
@@ -11,7 +12,6 @@ import { heldTables, wantedTables } from "./wanted_tables.ts";
 
 const OCTETS_A_LINE = 8;
 const CHARACTERS_A_WRITE = 2 ** 16;
-const DOUBTS = { draft: "", two: "", one: "layout from one source", recall: "layout unconfirmed" };
 
 export async function run(job: Job): Promise<void> {
   const wanted = wantedTables(job);

@@ -23,6 +23,11 @@ export class Report {
 
   constructor(readonly emit: (message: Message) => void, readonly isStrict = false) {}
 
+  /** Whether the output may take an older one's place: not if all that was tried has failed. */
+  get isWorthKeeping(): boolean {
+    return this.written > 0 || !this.hasFailed;
+  }
+
   /** Emits a warning, unless an earlier meter had one like it. Numbers do not make two warnings differ; table ids do. */
   warn(meter: string | undefined, text: string): void {
     if (this.isStrict) return this.#error({ level: "error", meter, text: `${text} (a failure under --strict)` });

@@ -1,4 +1,5 @@
 import { C1219Error } from "../errors.ts";
+import { noDefinition } from "../meter/tables.ts";
 import { columnsOf, openRows } from "../output/rows.ts";
 import { writeText } from "../output/sink.ts";
 import type { Catalog } from "../schema/catalog.ts";
@@ -34,7 +35,7 @@ function definitionText(catalog: Catalog, word: string): string {
   if (id === undefined) {
     throw new C1219Error("usage", `"${word}" is no table's id or name${didYouMean(word, catalog.tableNames)}`);
   }
-  const [text, table] = [tableText(catalog, id % PENDING), tableLabel(id)];
+  const text = tableText(catalog, id % PENDING);
   if (text) return text;
-  throw new C1219Error("no_definition", `${table} has no definition; give one with --tdl`, { table });
+  throw noDefinition(id);
 }

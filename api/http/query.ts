@@ -3,7 +3,7 @@ import { type Command, type Given, isSwitch, type Option } from "../commands/com
 import { checkOptions, findOption, formatOption, isOn, optionOf } from "../commands/options.ts";
 import { C1219Error } from "../errors.ts";
 import type { Format } from "../output/formats.ts";
-import { parseMoment } from "../time/civil.ts";
+import { DAY, parseMoment } from "../time/civil.ts";
 import type { Config } from "./config.ts";
 import { negotiate } from "./negotiate.ts";
 import { Refusal } from "./problem.ts";
@@ -23,7 +23,6 @@ const NAME: Option = { name: "name", value: "NAME", help: "the body's file name 
 const ENVELOPE: Option = { name: "envelope", help: "answer with NDJSON records of data, warnings and errors" };
 const TDL_HELP = "the text of definitions of more tables, such as the manufacturer's";
 const SWITCHES = new Map([["", "true"], ["1", "true"], ["0", "false"]]);
-const DAY = 86_400_000;
 
 /** Every parameter that a command's route takes. */
 export function parametersOf(command: Command): Option[] {

@@ -28,8 +28,8 @@ export function disagrees(joined: readonly Piece[], { offset, bytes }: Piece): b
   return false;
 }
 
-/** A table with a piece written over it. Bytes with no offset stay so only if the piece lies within them. */
-export function overlay(table: TableBytes | undefined, piece: Piece): TableBytes {
-  const joined = joinPieces(table ? [...piecesOf(table), piece] : [piece]);
+/** A table with pieces written over it. Bytes with no offset stay so only if the pieces lie within them. */
+export function overlay(table: TableBytes | undefined, pieces: readonly Piece[]): TableBytes {
+  const joined = joinPieces(table ? [...piecesOf(table), ...pieces] : pieces);
   return table && !Array.isArray(table) && endOf(joined) === table.length ? joined[0]?.bytes ?? table : joined;
 }

@@ -97,8 +97,7 @@ export class MeterTables {
   typeOf(id: number): RecordType {
     const definition = this.settings.catalog.table(id % PENDING);
     if (definition) return definition.type;
-    const table = tableLabel(id);
-    throw new C1219Error("no_definition", `${table} has no definition; give one with --tdl`, { table });
+    throw noDefinition(id);
   }
 
   /** Lays out any record as if it were table `id`, whose bytes are `own` if those are given. */
@@ -204,4 +203,9 @@ export class MeterTables {
 export function missingTable(id: number): C1219Error {
   const table = tableLabel(id);
   return new C1219Error("missing_table", `the dump lacks ${table}; read it from the meter too`, { table });
+}
+
+export function noDefinition(id: number): C1219Error {
+  const table = tableLabel(id);
+  return new C1219Error("no_definition", `${table} has no definition; give one with --tdl`, { table });
 }

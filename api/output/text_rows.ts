@@ -1,5 +1,5 @@
 // Rows as CSV, NDJSON or a JSON array.
-import { csvText, numberText } from "./cells.ts";
+import { cellText, csvText, numberText } from "./cells.ts";
 import type { Cell, Column, Row, RowWriter } from "./rows.ts";
 import { type Sink, writeText } from "./sink.ts";
 
@@ -65,8 +65,7 @@ export class TextRows implements RowWriter {
 }
 
 function csvCell({ type }: Column, cell: Cell): string {
-  if (typeof cell === "number") return Number.isFinite(cell) ? numberText(cell) : "";
-  return cell === null ? "" : type === "text" ? csvText(cell) : cell;
+  return type === "text" && typeof cell === "string" ? csvText(cell) : cellText(cell);
 }
 
 function jsonCell({ name }: Column, cell: Cell): string {

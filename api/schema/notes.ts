@@ -3,6 +3,14 @@
 /** What a layout rests on: a committee draft, two or more independent implementations, one, or recall. */
 export type Evidence = "draft" | "two" | "one" | "recall";
 
+/** What a reader is told of each; nothing of those that can be relied on. */
+export const DOUBTS: Record<Evidence, string> = {
+  draft: "",
+  two: "",
+  one: "layout from one source",
+  recall: "layout unconfirmed",
+};
+
 export interface Note {
   description: string;
   codes: { low: number; high: number; meaning: string }[];

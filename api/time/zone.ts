@@ -1,6 +1,6 @@
 // Time zones. The host's own zone is never consulted.
 import { C1219Error } from "../errors.ts";
-import { DAY, parseOffset } from "./civil.ts";
+import { DAY, MINUTE, parseOffset } from "./civil.ts";
 
 /** A moment at which the offset changes. Offsets are milliseconds east of Greenwich. */
 export interface Change {
@@ -93,7 +93,7 @@ export class Zone {
 }
 
 export function fixedZone(offset: number): Zone {
-  const minutes = Math.round(Math.abs(offset) / 60_000);
+  const minutes = Math.round(Math.abs(offset) / MINUTE);
   const digits = [Math.floor(minutes / 60), minutes % 60].map((part) => String(part).padStart(2, "0"));
   return new Zone(`${offset < 0 ? "-" : "+"}${digits.join(":")}`, offset);
 }

@@ -64,8 +64,8 @@ Deno.test("lines of a fleet never merge, unless everything is to", async () => {
 
 Deno.test("overlay keeps bytes bare only while the piece lies within them", () => {
   const table = bytesOf("010203");
-  assertEquals(overlay(table, { offset: 2, bytes: bytesOf("ff") }), bytesOf("0102ff"));
-  assertEquals(overlay(table, { offset: 3, bytes: bytesOf("ff") }), [{ offset: 0, bytes: bytesOf("010203ff") }]);
+  assertEquals(overlay(table, [{ offset: 2, bytes: bytesOf("ff") }]), bytesOf("0102ff"));
+  assertEquals(overlay(table, [{ offset: 3, bytes: bytesOf("ff") }]), [{ offset: 0, bytes: bytesOf("010203ff") }]);
   assertEquals(table, bytesOf("010203"));
 });
 

@@ -1,6 +1,7 @@
 // Synthetic meters for the tests of what tables mean.
 import { readMeter } from "c1219";
 import { buildDump } from "../support/dumps.ts";
+import { statusFor } from "../support/profiles.ts";
 
 export const meterOf = (tables, options) => readMeter(buildDump(tables), options);
 export const pick = (rows, names) => rows.map((row) => names.split(" ").map((name) => row[name]));
@@ -44,13 +45,7 @@ export function profile(
       }],
       INT_FMT_CDE1: format,
     },
-    63: {
-      LP_STATUS_SET1: {
-        NBR_VALID_BLOCKS: blocks.length,
-        LAST_BLOCK_ELEMENT: blocks.length - 1,
-        NBR_VALID_INT: blocks.at(-1)[1].length,
-      },
-    },
+    63: statusFor(blocks),
     64: {
       LP_DATA_SETS1: blocks.map(([BLK_END_TIME, values, { reading = 0, status = [] } = {}]) => ({
         BLK_END_TIME,

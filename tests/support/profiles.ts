@@ -41,13 +41,7 @@ export function profileDump(
       ...{ NBR_BLKS_SET1: blocks.length, NBR_BLK_INTS_SET1: slots, NBR_CHNS_SET1: 1, MAX_INT_TIME_SET1: minutes },
     },
     62: { INT_FMT_CDE1: code },
-    63: {
-      LP_STATUS_SET1: {
-        NBR_VALID_BLOCKS: blocks.length,
-        LAST_BLOCK_ELEMENT: blocks.length - 1,
-        NBR_VALID_INT: blocks.at(-1)[1].length,
-      },
-    },
+    63: statusFor(blocks),
     64: {
       LP_DATA_SETS1: blocks.map(([BLK_END_TIME, values, bits]) => ({
         BLK_END_TIME,
@@ -65,4 +59,15 @@ export function endsOf(dump, options) {
   const { end, floating } = meter.profile();
   const ends = Array.from(end, (time) => new Date(time).toISOString().slice(5, 16).replace("T", " "));
   return { ends, floating, warnings: meter.warnings };
+}
+
+/** ST63 for blocks that are given oldest first, each as its end time and its values. */
+export function statusFor(blocks) {
+  return {
+    LP_STATUS_SET1: {
+      NBR_VALID_BLOCKS: blocks.length,
+      LAST_BLOCK_ELEMENT: blocks.length - 1,
+      NBR_VALID_INT: blocks.at(-1)[1].length,
+    },
+  };
 }

@@ -36,5 +36,5 @@ export async function runExport(
   const { run } = await command.load();
   await run({ given, format, inputs, words: [], definitions: options.definitions, out, report });
   report.finish();
-  return { parts: report.written || !report.hasFailed ? parts : undefined, messages };
+  return { parts: report.isWorthKeeping ? parts : undefined, messages };
 }

@@ -1,4 +1,5 @@
 // A load profile as plots that zoom together, one for each unit.
+import { MINUTE } from "../../api/time/civil.ts";
 import { button, clamp, fill, h, signButton } from "../dom.ts";
 import { datesText } from "./local_time.ts";
 import { keyOf, showsTiers } from "./marks.ts";
@@ -52,7 +53,7 @@ export class Chart implements Board {
 
   zoom({ start, end }: Stretch): void {
     const { whole, minutes } = this.series;
-    const length = Math.round(Math.min(Math.max(end - start, 4 * minutes * 60_000), whole.end - whole.start));
+    const length = Math.round(Math.min(Math.max(end - start, 4 * minutes * MINUTE), whole.end - whole.start));
     const from = Math.round(clamp((start + end - length) / 2, whole.start, whole.end - length));
     this.view = { start: from, end: from + length };
     this.#draw();

@@ -43,7 +43,7 @@ export interface Series extends Profile {
 export function seriesOf(tables: MeterTables, set: number): Series {
   const plan = new ProfilePlan(tables, set);
   const columns = plan.decode();
-  if (!columns.times("end").length) throw new C1219Error("invalid", `profile set ${set} holds no intervals`);
+  if (!columns.rows) throw new C1219Error("invalid", `profile set ${set} holds no intervals`);
   columns.roundAsPrinted();
   const profile = copyProfile(plan, columns);
   const { start, end, channels } = profile;

@@ -1,5 +1,6 @@
 // A channel's line, at any zoom.
 import type { Profile } from "../../api/meter/profile/profile.ts";
+import { MINUTE } from "../../api/time/civil.ts";
 import type { Stretch } from "./series.ts";
 
 type Times = Pick<Profile, "start" | "end">;
@@ -75,7 +76,7 @@ export interface Frame {
 export function drawTrace(frame: Frame, profile: Profile, values: Float64Array, colour: string): void {
   const { context, view, width, ratio, x, y } = frame;
   context.fillStyle = context.strokeStyle = colour;
-  if ((view.end - view.start) / (profile.minutes * 60_000) > width * 1.5) return drawEnvelope(frame, profile, values);
+  if ((view.end - view.start) / (profile.minutes * MINUTE) > width * 1.5) return drawEnvelope(frame, profile, values);
   const [line, area] = [new Path2D(), new Path2D()];
   const floor = Math.min(y(0), frame.top + frame.height);
   eachUnbroken(profile, values, view, (first, last) => {

@@ -1,4 +1,5 @@
 // Where the results of one version of one object go. The keys depend on nothing else, so redelivery is harmless.
+import { encodeHex } from "../../core/hex.ts";
 import { type Format, FORMATS } from "../../output/formats.ts";
 import type { Tally } from "../tally.ts";
 import type { Bucket, PutOptions, StoredObject } from "./platform.ts";
@@ -40,10 +41,9 @@ export class Results {
 
   async #keyUnder(prefix: string): Promise<string> {
     const bytes = new TextEncoder().encode(this.key);
-    const source = bytes.length <= LONGEST_KEY ? this.key : Array.from(
-      new Uint8Array(await crypto.subtle.digest("SHA-256", bytes)),
-      (byte) => byte.toString(16).padStart(2, "0"),
-    ).join("");
+    const source = bytes.length <= LONGEST_KEY
+      ? this.key
+      : encodeHex(new Uint8Array(await crypto.subtle.digest("SHA-256", bytes)));
     const [extension = "txt"] = FORMATS[prefix === "readings" ? this.format : "json"].extensions;
     return `${prefix}/${source}/${this.etag}.${extension}`;
   }

@@ -50,7 +50,7 @@ export async function perform({ command, job }: Task, object: StoredObject, resu
     let isWorthKeeping = false;
     try {
       await (await command.load()).run({ ...job, inputs: [input], out, report });
-      isWorthKeeping = report.written > 0 || !report.hasFailed;
+      isWorthKeeping = report.isWorthKeeping;
     } catch (error) {
       if (error instanceof StorageFault) throw error;
       tally.add("error", thrownNote(error));

@@ -1,3 +1,4 @@
+import { isSameBytes } from "../../dump.ts";
 import { concat } from "../source.ts";
 import { HEADER, type Packet } from "./packets.ts";
 
@@ -47,7 +48,7 @@ export function messagesOf(packets: readonly Packet[]): Message[] {
     const data = bytes.subarray(HEADER);
     const single = !(control & MULTIPLE);
     const turned = lastSender !== state;
-    const repeated = state.previous && equal(state.previous, bytes);
+    const repeated = state.previous && isSameBytes(state.previous, bytes);
     // A repeated request is passed on: it asks for the same thing, whether or not it is new.
     const request = single && data[0] >= 0x20;
     if (repeated && !request && (state.toggles.size > 1 || !turned)) continue;
@@ -86,7 +87,7 @@ function answersToLostRequests(packets: readonly Packet[], senders: (Side | unde
     if (!bytes || (request && bytes[HEADER] === 0x20)) last.clear();
     if (!bytes) continue;
     const before = last.get(senders[i]);
-    const skipped = before && !((before[2] ^ bytes[2]) & TOGGLE) && !equal(before, bytes);
+    const skipped = before && !((before[2] ^ bytes[2]) & TOGGLE) && !isSameBytes(before, bytes);
     last.set(senders[i], bytes);
     if (skipped) skips++;
     if (skipped && request && suspect >= 0) found.add(suspect);
@@ -94,8 +95,4 @@ function answersToLostRequests(packets: readonly Packet[], senders: (Side | unde
     else if (skipped) suspect = i;
   }
   return skips > packets.length / 3 ? new Set() : found;
-}
-
-function equal(a: Uint8Array, b: Uint8Array): boolean {
-  return a.length === b.length && a.every((byte, at) => byte === b[at]);
 }

@@ -1,4 +1,5 @@
 // The sum of each block's intervals against the register readings that end it and the block before.
+import { STATUS_INVALID, STATUS_SKIPPED } from "../../../core-as/abi.ts";
 import { decodeAt } from "../../codec/decode.ts";
 import type { Columns } from "../../core/columns.ts";
 import { fieldsOrNone, recordOf, recordsOf } from "../fields/reading.ts";
@@ -12,7 +13,6 @@ import type { Find } from "./findings.ts";
 
 /** The channel codes under which the intervals still hold all that the register gained: none, partial, long, skipped. */
 const COMPLETE_CODES = [0, 2, 3, 4];
-const [SKIPPED, INVALID] = [4, 256];
 
 export function checkEndReadings(
   { tables, recipe: { id, set, channels }, blocks }: ProfilePlan,
@@ -44,7 +44,11 @@ export function checkEndReadings(
       let sum = 0;
       for (const end = row + count; row < end; row++) {
         const code = status[row] & 15;
-        sum += status[row] & INVALID || !COMPLETE_CODES.includes(code) ? NaN : code === SKIPPED ? 0 : raw[row] * ratio;
+        sum += status[row] & STATUS_INVALID || !COMPLETE_CODES.includes(code)
+          ? NaN
+          : code === STATUS_SKIPPED
+          ? 0
+          : raw[row] * ratio;
       }
       before = reading;
       // Readings that stay at 0 are not being kept.

@@ -2,6 +2,7 @@
 import { MINUTE } from "../../time/civil.ts";
 import { groupBy } from "../fields/group.ts";
 import { childOf, rootOf, type Spot } from "../fields/spot.ts";
+import { isLoneBlock } from "../profile/blocks.ts";
 import { blockIndex, statusOf } from "../profile/set_status.ts";
 import { ProfilePlan } from "../profile/plan.ts";
 import { statusText } from "../profile/status.ts";
@@ -23,7 +24,7 @@ export function checkProfile(tables: MeterTables, id: number, find: Find): void 
   const blockAt = (index: number): Spot => childOf(array, index)!;
   const status = statusOf(tables, recipe);
   // A lone block that came with no offset is not where the layout has it.
-  const isLone = !Array.isArray(tables.bytes(id)) && tables.length(id) === recipe.blockSize && recipe.blocks > 1;
+  const isLone = isLoneBlock(tables, recipe);
   const ages = new Map<number, number>();
   for (let age = status.NBR_VALID_BLOCKS - 1; age >= 0; age--) {
     const index = blockIndex(status, recipe.blocks, age);

@@ -1,7 +1,7 @@
 // The zone that a meter's own tables describe: ST53's offset and amount, and ST54's daylight-saving dates.
-import { attempt, C1219Error } from "../../errors.ts";
+import { attempt, C1219Error, causeOf } from "../../errors.ts";
 import type { Fields } from "../../schema/nodes.ts";
-import { DAY, HOUR, MINUTE, parseMoment } from "../../time/civil.ts";
+import { HOUR, MINUTE, parseMoment } from "../../time/civil.ts";
 import { fixedZone, SPAN, type Span, Zone } from "../../time/zone.ts";
 import type { MeterTables } from "../tables.ts";
 import { datedActions } from "./calendar_dates.ts";
@@ -24,7 +24,7 @@ export function programmedOffsets(tables: MeterTables): Offsets {
   const { DST_TIME_EFF, DST_TIME_AMT, TIME_ZONE_OFFSET: minutes }: Fields = fields instanceof C1219Error
     ? {}
     : fields ?? {};
-  let zone: Zone | string = fields instanceof C1219Error ? fields.message.replace(/; .*/, "") : "no ST53 gives it";
+  let zone: Zone | string = fields instanceof C1219Error ? causeOf(fields) : "no ST53 gives it";
   if (typeof minutes === "number") {
     zone = Math.abs(minutes) <= 18 * 60
       ? fixedZone(minutes * MINUTE)
@@ -47,15 +47,10 @@ export function calendarZone(tables: MeterTables, standard: number, { amount, ef
   if (!hasDates) return undefined;
 
   return new Zone("ST54", undefined, (start) => {
-    // A clock changes at midnight's date, however often a period in minutes falls on it.
-    const dates = new Map<number, number>();
-    for (const { time, action } of datedActions(calendar, start - LOOK_BACK, start + 2 * SPAN, isChange, () => {})) {
-      dates.set(Math.floor(time / DAY) * DAY, action);
-    }
-    const [first] = dates.values();
-    let offset = first === DST_OFF ? standard + amount : standard;
+    const dates = datedActions(calendar, start - LOOK_BACK, start + 2 * SPAN, isChange, () => {});
+    let offset = dates[0]?.action === DST_OFF ? standard + amount : standard;
     const span: Span = { offset, changes: [] };
-    for (const [midnight, action] of dates) {
+    for (const { time: midnight, action } of dates) {
       const change = {
         at: midnight + effective - offset,
         before: offset,

@@ -47,7 +47,7 @@ export interface DecodedMeter {
 
 /** Tables that hold passwords or keys whatever their definition, and the one that does when it carries a log-in. */
 const SECRET_TABLES = [42, 45, 46];
-const PROCEDURE_TABLE = 7;
+export const PROCEDURE_TABLE = 7;
 
 /** Whether the table's bytes may not be shown. */
 export function isWithheld(tables: MeterTables, id: number): boolean {

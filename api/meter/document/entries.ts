@@ -17,11 +17,12 @@ export interface Outline {
   recorded: Variant;
 }
 
+export const NOT_A_DOCUMENT = 'encode takes the output of decode: an object with "tables"';
 const KEYS = ["name", "pending", "fields", "partial", "withheld", "hex", "offset", "pieces", "items"];
 
 export function outlineOf(document: unknown, settings: Settings): Outline {
   if (!isFields(document) || !isFields(document.tables)) {
-    throw new C1219Error("input", 'encode takes the output of decode: an object with "tables"');
+    throw new C1219Error("input", NOT_A_DOCUMENT);
   }
   const entries = new Map<number, DecodedTable>();
   for (const [key, value] of Object.entries(document.tables)) {

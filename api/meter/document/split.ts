@@ -3,6 +3,7 @@ import { attempt, C1219Error } from "../../errors.ts";
 import { parseJson } from "../../input/json.ts";
 import { badInput, concat, DEFAULT_LIMITS, type InputLimits, type Source, tooLarge } from "../../input/source.ts";
 import { decodeNarrow, decodeText, wideEncoding } from "../../input/text.ts";
+import { NOT_A_DOCUMENT } from "./entries.ts";
 
 const [LF, CR, SPACE, QUOTE, COMMA, COLON, BACKSLASH] = [10, 13, 32, 34, 44, 58, 92];
 const [OPEN_LIST, CLOSE_LIST, OPEN, CLOSE] = [91, 93, 123, 125];
@@ -10,7 +11,6 @@ const [OPEN_LIST, CLOSE_LIST, OPEN, CLOSE] = [91, 93, 123, 125];
 const BETWEEN = [COMMA, 0xef, 0xbb, 0xbf];
 /** `#`, `/` and a backtick: between documents, a comment or a Markdown fence runs to the end of its line. */
 const REMARKS = [35, 47, 96];
-const NOT_A_DOCUMENT = 'encode takes the output of decode: an object with "tables"';
 
 /** Each document, or the error in its place. Only one is held at a time. */
 export async function* documentsIn(source: Source, limits: InputLimits = DEFAULT_LIMITS): AsyncGenerator<unknown> {

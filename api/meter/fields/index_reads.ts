@@ -1,7 +1,7 @@
 // Reads that named their data by index get their offsets from the tables' layouts.
-import { type Dump, endOf, type Piece, piecesOf } from "../../dump.ts";
+import { type Dump, endOf, type Piece } from "../../dump.ts";
 import { attempt, C1219Error } from "../../errors.ts";
-import { joinPieces } from "../../input/pieces.ts";
+import { overlay } from "../../input/pieces.ts";
 import { PENDING, tableLabel } from "../../table_id.ts";
 import type { Settings } from "../settings.ts";
 import { MeterTables } from "../tables.ts";
@@ -28,9 +28,9 @@ export function placeIndexReads({ indexReads = [], ...rest }: Dump, settings: Se
             (layout instanceof C1219Error ? layout.message : "it has no known offset; read the table by offset");
         }
       }
-      const joined = joinPieces([...old ? piecesOf(old) : [], ...pieces]);
-      if (!pieces.length || !joined.length) break;
-      dump.tables.set(id, old && !Array.isArray(old) && endOf(joined) === old.length ? joined[0].bytes : joined);
+      const placed = overlay(old, pieces);
+      if (!pieces.length || !endOf(placed)) break;
+      dump.tables.set(id, placed);
     }
     if (fault) dump.warnings.push(fault);
   }

@@ -94,7 +94,7 @@ function locate(pieces: Piece[], status: SetStatus, { blocks: all, blockSize }: 
   return blocks;
 }
 
-function isLoneBlock(tables: MeterTables, { id, blocks, blockSize }: Recipe): boolean {
+export function isLoneBlock(tables: MeterTables, { id, blocks, blockSize }: Recipe): boolean {
   const bytes = tables.bytes(id);
   return !Array.isArray(bytes) && bytes.length === blockSize && blocks > 1;
 }

@@ -1,5 +1,5 @@
 // What a register measures: ST22 or ST27 gives its source, and the source gives its unit.
-import { attempt, C1219Error } from "../../errors.ts";
+import { attempt, C1219Error, causeOf } from "../../errors.ts";
 import { listOf, warnIfLong } from "../fields/reading.ts";
 import type { MeterTables } from "../tables.ts";
 import { type Quantity, quantityOf } from "../units/source.ts";
@@ -22,7 +22,7 @@ export function selectedQuantity(tables: MeterTables, id: number, list: string, 
       }));
     const source = fields instanceof C1219Error ? undefined : listOf(fields[list])[index];
     if (typeof source === "number") return source === UNUSED ? null : quantityOf(tables, source, { scale });
-    const cause = fields instanceof C1219Error ? fields.message.replace(/; .*/, "") : `ST${id} is cut short`;
+    const cause = fields instanceof C1219Error ? causeOf(fields) : `ST${id} is cut short`;
     tables.warn(
       `${cause}, so registers that it selects have no unit and no multiplier` +
         `${tables.settings.primary ? ", and --primary is not applied" : ""}; read ST${id} from the meter too`,

@@ -8,7 +8,7 @@ import { resolveItems, type UdtItem } from "./resolve.ts";
 
 /** One table. With no definition, or without the tables that lay it out, it has its bytes alone. */
 export interface DecodedTable extends plain.DecodedTable {
-  /** What a user-defined table carries. `encode` does not read these. */
+  /** What a user-defined table carries. `encode` refuses an edit to these. */
   items?: UdtItem[];
 }
 

@@ -2,11 +2,11 @@
 import { attempt, C1219Error } from "../../errors.ts";
 import type { Fields } from "../../schema/nodes.ts";
 import { PENDING } from "../../table_id.ts";
-import { isWithheld } from "../document/decode.ts";
+import { isWithheld, PROCEDURE_TABLE } from "../document/decode.ts";
 import { codeOf, fieldsOrNone, recordsOf } from "../fields/reading.ts";
 import type { MeterTables } from "../tables.ts";
 
-const [FIRST_UDT, LAST_UDT, PROCEDURE_TABLE] = [84, 89, 7];
+const [FIRST_UDT, LAST_UDT] = [84, 89];
 
 export function isUserDefined(id: number): boolean {
   return id >= FIRST_UDT && id <= LAST_UDT;

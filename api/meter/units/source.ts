@@ -1,5 +1,5 @@
 // From a source's number to its unit, and to the factor that turns its stored numbers into values.
-import { attempt, C1219Error } from "../../errors.ts";
+import { attempt, C1219Error, causeOf } from "../../errors.ts";
 import type { Fields } from "../../schema/nodes.ts";
 import { notDefined } from "../configuration.ts";
 import { listOf, needing } from "../fields/reading.ts";
@@ -99,7 +99,7 @@ function entriesOf(tables: MeterTables, id: number, name: string): Entries {
     const entries = attempt(() =>
       listOf(tables.fields(id)[name]).map((entry) => (entry === null ? entry : needing(id, entry, ...NEEDED[id])))
     );
-    if (entries instanceof C1219Error) return entries.message.replace(/; .*/, "");
+    if (entries instanceof C1219Error) return causeOf(entries);
     const { size } = tables.layout(id).root;
     // Entries read at the wrong stride would be wrong multipliers.
     if (tables.length(id) > size) {

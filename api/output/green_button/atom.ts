@@ -1,4 +1,5 @@
 // The Atom that carries ESPI's resources.
+import { encodeHex } from "../../core/hex.ts";
 import { isoText } from "../../time/civil.ts";
 import { terminalText } from "../cells.ts";
 
@@ -15,8 +16,7 @@ export async function uuidOf(...parts: unknown[]): Promise<string> {
   const hash = new Uint8Array(await crypto.subtle.digest("SHA-1", input), 0, 16);
   hash[6] = hash[6] & 0x0f | 0x50;
   hash[8] = hash[8] & 0x3f | 0x80;
-  const hex = Array.from(hash, (byte) => byte.toString(16).padStart(2, "0")).join("");
-  return hex.replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
+  return encodeHex(hash).replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
 }
 
 /** With markup escaped, and the characters that XML forbids spelled out. */

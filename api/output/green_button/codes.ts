@@ -1,4 +1,5 @@
 // ESPI's codes for what a channel measures, and for the quality of a reading.
+import { STATUS_DST } from "../../../core-as/abi.ts";
 import { C1219Error } from "../../errors.ts";
 import type { MeterTables } from "../../meter/tables.ts";
 import { isAccumulated } from "../../meter/units/codes.ts";
@@ -84,12 +85,11 @@ export function codesOf({ unit, flow, phase, entry }: Quantity, tables: MeterTab
   };
 }
 
-const DST_BIT = 16;
 const FIRST_UNNAMED_CODE = 8;
 const [QUESTIONABLE, OTHER] = [10, 16];
 
 /** The quality of a reading with this status; none if it has no flag but daylight saving. */
 export function qualityOf(status: number): number | undefined {
-  const flags = status & ~DST_BIT;
-  return !flags ? undefined : flags >= FIRST_UNNAMED_CODE && flags < DST_BIT ? OTHER : QUESTIONABLE;
+  const flags = status & ~STATUS_DST;
+  return !flags ? undefined : flags >= FIRST_UNNAMED_CODE && flags < STATUS_DST ? OTHER : QUESTIONABLE;
 }

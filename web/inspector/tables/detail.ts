@@ -1,4 +1,5 @@
 // The selected field: what it means, and the control that changes it.
+import { DOUBTS } from "../../../api/schema/notes.ts";
 import { tableLabel } from "../../../api/table_id.ts";
 import { type Child, h } from "../../dom.ts";
 import { badge, errorText, form, select, textInput } from "../parts.ts";
@@ -7,12 +8,10 @@ import { edited, typedForm } from "./editing.ts";
 import { type Branch, isLeaf, type Outline } from "./outline.ts";
 import { descriptionOf, placeText, valueText } from "./wording.ts";
 
-const DOUBTS: Record<string, string> = { one: "layout from one source", recall: "layout unconfirmed" };
-
 /** `isEditable` is false for a field that is only pointed at. */
 export function detailOf(scene: Scene, outline: Outline, branch: Branch, isEditable: boolean): Child[] {
   const field = isLeaf(branch) ? outline.read(branch) : undefined;
-  const doubt = DOUBTS[field?.source ?? ""];
+  const doubt = field?.source && DOUBTS[field.source];
   const meaning = [descriptionOf(branch), field?.meaning].filter(Boolean).join(": ");
   const hint = field?.withheld ? "; turn on Show secrets in Settings to see or edit it" : "";
   return [

@@ -37,7 +37,7 @@ export function edited({ tables, id, stored }: Outline, leaf: Branch, text: stri
   }
   const dump = { ...tables.dump, indexReads: undefined, tables: new Map(tables.dump.tables).set(id, copy) };
   const [before, after] = [tables.dump, dump].map((each) => new MeterTables(each, tables.settings));
-  const moved = [...dump.tables.keys()].sort((a, b) => a - b).filter((other) => {
+  const moved = after.ids.filter((other) => {
     const [was, is] = [before, after].map((each) => attempt(() => each.layout(other)));
     return !(was instanceof C1219Error) && (is instanceof C1219Error || !isSameLayout(was, is));
   });

@@ -13,7 +13,7 @@ import type { Scene } from "./view.ts";
 
 export function tablesView(scene: Scene): HTMLElement {
   const { tables, place } = scene;
-  const ids = [...tables.dump.tables.keys()].sort((a, b) => a - b);
+  const { ids } = tables;
   if (!ids.length) return blank("No tables", "The dump is empty.");
   const nameOf = (id: number): string => tables.settings.catalog.table(id % PENDING)?.name ?? "no definition";
   const holder = h("section.card.table");
